@@ -68,6 +68,11 @@ def test_another_right_answer_passes(name, answer):
     assert check(answer, name)
 
 
+def test_a_tiny_answer_is_not_taken_for_a_mistake_that_is_tiny_too():
+    assert "not seconds" not in check(lambda b, a, f, fs: 0, "group_delay_at").message
+    assert "not seconds" in check(lambda b, a, f, fs: 0.5001 / fs, "group_delay_at").message
+
+
 def test_no_answer_and_an_unknown_name_are_explained():
     def alias(f, fs):
         raise NotImplementedError

@@ -60,16 +60,21 @@ def write_pdf(site: Path, target: Path) -> None:
     write_whole(target, _with_bookmarks(printed, entries))
 
 
+def browser_path(playwright: Any) -> str | None:
+    """The program that `PCG_CHROMIUM` names, or else any Chromium that this machine has."""
+    chosen = os.environ.get("PCG_CHROMIUM")
+    names = [chosen] if chosen else [*_NAMES, playwright.chromium.executable_path]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
 @contextmanager
 def _browser() -> Iterator[tuple[Any, str]]:
     """A running browser and its path. Whatever goes wrong in it becomes a `PCGError`."""
     from playwright.sync_api import Error, sync_playwright
 
-    chosen = os.environ.get("PCG_CHROMIUM")
     with sync_playwright() as playwright:
-        names = [chosen] if chosen else [*_NAMES, playwright.chromium.executable_path]
-        path = next(filter(None, map(shutil.which, names)), None)
-        if not path:
+        if not (path := browser_path(playwright)):
+            chosen = os.environ.get("PCG_CHROMIUM")
             cause = f"PCG_CHROMIUM is {chosen}, which is no program" if chosen else "none was found"
             raise PCGError(f"a PDF needs a browser, but {cause}. {_REMEDY}")
         try:

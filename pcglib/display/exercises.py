@@ -66,14 +66,14 @@ def _fault(answer: Callable[..., Any], case: Case) -> str:
     if got is None or got is Ellipsis:
         return "Not answered yet: the function returns nothing."
 
-    def matches(other: Any) -> bool:
+    def matches(other: Any, *, to_scale: bool = False) -> bool:
         if case.part and _shape(got) == _shape(other):
-            return _same(np.asarray(got)[case.part], other[case.part], case.tolerance)
-        return _same(got, other, case.tolerance)
+            return _same(np.asarray(got)[case.part], other[case.part], case.tolerance, to_scale)
+        return _same(got, other, case.tolerance, to_scale)
 
     if matches(case.expected):
         return ""
-    fits = [text for text, wrong in case.mistakes.items() if matches(wrong)]
+    fits = [text for text, wrong in case.mistakes.items() if matches(wrong, to_scale=True)]
     advice = fits[0] if fits else case.advice
     if _shape(got) != _shape(case.expected) and None not in (_shape(got), _shape(case.expected)):
         return f"Not yet: {call} has shape {_shape(got)}, not {_shape(case.expected)}. {advice}"
@@ -89,14 +89,16 @@ def _shape(value: Any) -> tuple[int, ...] | None:
         return None
 
 
-def _same(got: Any, expected: Any, tolerance: float) -> bool:
+def _same(got: Any, expected: Any, tolerance: float, to_scale: bool) -> bool:
+    """`to_scale` shrinks the tolerance for tiny numbers, which any other tiny ones would match."""
     if _shape(got) != _shape(expected):
         return False
     if _shape(expected) is None:
         pairs = zip(got, expected, strict=False)
-        return len(got) == len(expected) and all(_same(a, b, tolerance) for a, b in pairs)
+        return len(got) == len(expected) and all(_same(*p, tolerance, to_scale) for p in pairs)
     try:
-        return bool(np.allclose(got, expected, rtol=tolerance, atol=tolerance))
+        scale = min(1, np.abs(expected).max(initial=0) or 1) if to_scale else 1
+        return bool(np.allclose(got, expected, rtol=tolerance, atol=tolerance * scale))
     except TypeError:
         return bool(np.array_equal(got, expected))
 

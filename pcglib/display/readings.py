@@ -21,6 +21,7 @@ from pcglib.display.view import View
 from pcglib.display.widget import explore
 from pcglib.errors import PCGError
 from pcglib.evaluation import Finding
+from pcglib.evaluation.claims import choice_in_words
 from pcglib.studies.claims import find_paper, stored_readings
 
 _AXES = {"percent": (100, "%"), "points": (100, "points"), "dB": (1, "dB"), "ms": (1, "ms")}
@@ -109,8 +110,7 @@ def _draw_choices(
 
 
 def _label(name: str) -> str:
-    special = {"db": "(dB)", "hz": "(Hz)", "ms": "(ms)", "fft": "FFT"}
-    words = " ".join(special.get(word, word) for word in name.split("_"))
+    words = choice_in_words(name)
     return words[0].upper() + words[1:]
 
 

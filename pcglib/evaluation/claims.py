@@ -30,6 +30,12 @@ _UNITS = {
 }
 
 
+def choice_in_words(name: str) -> str:
+    """The name of a choice, such as `fft_length`, as a sentence would have it."""
+    special = {"db": "(dB)", "hz": "(Hz)", "ms": "(ms)", "fft": "FFT"}
+    return " ".join(special.get(word, word) for word in name.split("_"))
+
+
 def outcome(kind: str, verdict: str) -> str:
     """A verdict in the words that suit a claim, a stress test or an audit."""
     return _FINDINGS.get(kind, {}).get(verdict, verdict)
@@ -171,7 +177,7 @@ class Finding:
             return ""
         if self.claim.judge(self.estimate) == INCONCLUSIVE:
             return "The interval crosses the rule's edge: the sample is too small to say."
-        names = [name.replace("_", " ") for name in self._decisive]
+        names = [choice_in_words(name) for name in self._decisive]
         choices = " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
         if any(self.claim.judge(estimate) == REPLICATED for _, estimate in self.readings):
             return f"It turns on the choice of {choices}."
@@ -204,7 +210,7 @@ class Finding:
                     alike[frozenset({**choices, name: None}.items())].append(estimate.value)
             moves[name] = [max(values) - min(values) for values in alike.values() if values[1:]]
         sizes = {name: fmean(each) for name, each in moves.items() if any(each)}
-        return max(sizes, key=sizes.__getitem__, default="").replace("_", " ")
+        return choice_in_words(max(sizes, key=sizes.__getitem__, default=""))
 
     @property
     def _over_readings(self) -> str:

@@ -1,11 +1,9 @@
-import os
-import shutil
-
 import pytest
 import soundfile
 from playwright.sync_api import sync_playwright
 
 from pcglib import simulate
+from pcglib.commands.pdf import browser_path
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 # Whatever a page sends to the speakers also goes to an analyser, which `heard()` reads.
@@ -33,14 +31,13 @@ EAR = """{
 @pytest.fixture(scope="session")
 def browser(tmp_path_factory):
     """Its microphone hears a simulated heart at 90 a minute."""
-    path = os.environ.get("PCG_CHROMIUM") or shutil.which("chromium")
-    if not path:
-        pytest.skip("needs Chromium on PATH, or its path in PCG_CHROMIUM")
     wav = tmp_path_factory.mktemp("microphone") / "heart.wav"
     heart = simulate(duration=30, fs=48_000, heart_rate=90, variability=0, noise="pink")
     soundfile.write(wav, heart.samples / 2, 48_000)
     fake = ["--use-fake-device-for-media-stream", f"--use-file-for-fake-audio-capture={wav}"]
     with sync_playwright() as playwright:
+        if not (path := browser_path(playwright)):
+            pytest.skip("needs Chromium on PATH, or its path in PCG_CHROMIUM")
         yield playwright.chromium.launch(executable_path=path, args=QUIET + fake)
 
 

@@ -39,10 +39,8 @@ def _known_beats(recording: Recording) -> Floats:
     if recording.source == "circor":
         beats = stage_edges(recording.intervals("S1"), recording.intervals("S2"))[:, [0, 1, 5, 8]]
     else:
-        ecg = np.fromfile(
-            dataset(recording.source).folder / f"training-a/{recording.name}.dat", "<i2"
-        )
-        waves = r_waves(np.where(ecg == -32768, 0.0, ecg), recording.fs)
+        ecg = dataset(recording.source).load_ecg(recording.name)
+        waves = r_waves(ecg.samples, ecg.fs)
         gaps, starts = np.diff(waves), waves[:-1]
         if len(gaps) < FEWEST_BEATS or np.mean(np.abs(gaps / np.median(gaps) - 1) < 0.25) < 0.95:
             return np.empty((0, 4))

@@ -1,5 +1,6 @@
 """Shared test set-up: audio that may be absent, and what nbval alone does not check."""
 
+import gc
 import os
 import tempfile
 
@@ -11,6 +12,7 @@ from nbval.plugin import IPyNbCell
 os.environ["PCG_DISPLAY"] = "check"
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ[variable] = "1"
+gc.set_threshold(50_000)  # as in the build, where it saves a tenth of the time
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")

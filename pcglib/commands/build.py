@@ -4,17 +4,21 @@ import os
 import shutil
 import subprocess
 import sys
-import tempfile
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import nbformat
 
-from pcglib.commands.edition import ASSIGNMENTS, page_notebooks, reader_files
+from pcglib.commands.edition import ASSIGNMENTS, reader_files
 from pcglib.commands.kept_runs import KeptRuns, code_of, folder_digest, surroundings
-from pcglib.commands.notebooks import find_chapters, read_notebook, run_notebook, side_by_side
+from pcglib.commands.notebooks import (
+    COLLECT_SELDOM,
+    find_chapters,
+    read_notebook,
+    run_notebook,
+    side_by_side,
+)
 from pcglib.commands.reader_copy import reader_notebook
 from pcglib.display.player import player_html
 from pcglib.display.scripts import site_files
@@ -70,10 +74,9 @@ def _add_outputs(pages: Path, names: list[str], runs: KeptRuns, *, again: bool) 
     """Give each page the outputs of its last run, after running it if those may be stale."""
     notebooks = {name: read_notebook(pages / name) for name in names}
     # A reader's own code may read any file, or patch `pcglib`, so only ours is spared any work.
-    ours = _our_code()
-    spared = {name for name in names if code_of(notebooks[name]) in ours}
+    spared = {name for name in names if _is_our_code(name, notebooks[name])}
 
-    def bring_up_to_date(path: Path) -> None:
+    def bring_up_to_date(path: Path, shared: str) -> None:
         name = path.relative_to(pages).as_posix()
         notebook = notebooks[name]
         if again or name not in spared or not runs.restore(name, notebook):
@@ -82,24 +85,25 @@ def _add_outputs(pages: Path, names: list[str], runs: KeptRuns, *, again: bool) 
         _fold_solutions(notebook)
         path.write_text(nbformat.writes(notebook), "utf-8")
 
-    with tempfile.TemporaryDirectory(prefix="pcg-results-") as shared:
-        side_by_side(bring_up_to_date, [pages / name for name in names])
+    side_by_side(bring_up_to_date, [pages / name for name in names])
 
 
-def _our_code() -> set[tuple[str, ...]]:
-    """The code of each page, as the source has it and as a reader gets it."""
-    found = set()
-    for path in page_notebooks(BOOK).values():
-        with suppress(ValueError):  # a reader may have left a damaged one in the source
-            for content in (source := path.read_bytes(), reader_notebook(source)):
-                found.add(code_of(nbformat.reads(content.decode(), 4)))
-    return found
+def _is_our_code(name: str, notebook: Any) -> bool:
+    """Whether a page's code is as the source has it, or as a reader gets it."""
+
+    def same_as(content: bytes) -> bool:
+        return code_of(nbformat.reads(content.decode(), 4)) == code_of(notebook)
+
+    try:
+        return same_as(source := (BOOK / name).read_bytes()) or same_as(reader_notebook(source))
+    except (OSError, ValueError):  # a page of the reader's own, or a damaged one in the source
+        return False
 
 
 def _make_site(book: Path, pages: Path, site: Path) -> None:
     # jupyter-book has no `python -m` form, and its script may not be on PATH.
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
-    command += [str(pages), "-W", "-n", "--keep-going", "-q"]
+    start = f"{COLLECT_SELDOM}; from jupyter_book.cli.main import main; main()"
+    command = [sys.executable, "-c", start, "build", str(pages), "-W", "-n", "--keep-going", "-q"]
     environment = os.environ | {"PYTHONUTF8": "1"}
     result = subprocess.run(command, capture_output=True, encoding="utf-8", env=environment)
     if (pages / "_build" / "html").is_dir():

@@ -1,5 +1,6 @@
 """Finding and running the chapters, for `pcg build` and `pcg refresh`."""
 
+import itertools
 import os
 import re
 import sys
@@ -24,6 +25,8 @@ from pcglib.errors import PCGError
 
 CELL_SECONDS = 900
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# Each figure is thousands of objects. Looking for garbage less often saves a tenth of the time.
+COLLECT_SELDOM = "__import__('gc').set_threshold(50_000)"
 
 
 class _ThisPython(AsyncKernelManager):
@@ -31,7 +34,8 @@ class _ThisPython(AsyncKernelManager):
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        return KernelSpec(**get_kernel_dict(extra_arguments=["--log-level=ERROR"]))
+        options = ["--log-level=ERROR", f"--IPKernelApp.exec_lines={COLLECT_SELDOM}"]
+        return KernelSpec(**get_kernel_dict(extra_arguments=options))
 
 
 def find_chapters(book: Path, wanted: Sequence[str]) -> list[Path]:
@@ -80,14 +84,16 @@ def run_notebook(
     return notebook
 
 
-def side_by_side(work: Callable[[Path], Any], paths: Sequence[Path]) -> dict[Path, Any]:
-    """The result of `work`, which runs a notebook, for each path."""
+def side_by_side(work: Callable[[Path, str], Any], paths: Sequence[Path]) -> dict[Path, Any]:
+    """The result of `work`, which runs a notebook, for each path and one folder to share."""
     # Each kernel needs up to 1 GB, so a machine with many cores still runs only four.
-    with ThreadPoolExecutor(min(joblib.cpu_count(), 4)) as pool:
-        return dict(zip(paths, pool.map(work, paths), strict=True))
+    with (
+        tempfile.TemporaryDirectory(prefix="pcg-results-") as shared,
+        ThreadPoolExecutor(min(joblib.cpu_count(), 4)) as pool,
+    ):
+        return dict(zip(paths, pool.map(work, paths, itertools.repeat(shared)), strict=True))
 
 
 def execute(paths: Sequence[Path], display_mode: str) -> dict[Path, Any]:
     """Run notebooks side by side and return them with their outputs. No file is changed."""
-    with tempfile.TemporaryDirectory(prefix="pcg-results-") as shared:
-        return side_by_side(lambda path: run_notebook(path, display_mode, shared=shared), paths)
+    return side_by_side(lambda path, shared: run_notebook(path, display_mode, shared=shared), paths)

@@ -55,7 +55,10 @@ def _frames(
     """Every frame at this width, or nothing if one of them needs more room."""
     painter, frames = Painter(), {}
     files: dict[str, int] = {}  # frames often share a sound, so each file is stored once
-    for setting in itertools.product(*map(enumerate, stops)):
+    # A menu is likelier than a slider to change the layout, which the painter must then redo.
+    menus = [not isinstance(control, Slider) for control in controls.values()]
+    settings = itertools.product(*map(enumerate, stops))
+    for setting in sorted(settings, key=lambda each: list(itertools.compress(each, menus))):
         chosen = zip(controls.items(), setting, strict=True)
         view = draw(**{name: control.values[at] for (name, control), (_, at) in chosen})
         picture, file = render_narrow(view.figure, view.source, width, painter), io.BytesIO()

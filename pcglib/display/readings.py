@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from pcglib.display.controls import Choice
@@ -52,15 +51,16 @@ def specification_curve(finding: Finding, *, picked: Mapping[str, Any] | None = 
 
     scale, unit = _AXES.get(claim.unit, (1, ""))
     keys: dict[str, Any] = {}
-    for place, reading, (value, low, high) in zip(places, readings, scale * numbers, strict=True):
-        verdict = claim.judge(reading.estimate)
-        colour, marker = VERDICT_STYLES[verdict]
-        top.plot([place, place], [low, high], color=colour)
-        (keys[_AGAINST_RULE[verdict]],) = top.plot(place, value, marker, color=colour, ms=6, mew=0)
+    verdicts = np.array([claim.judge(reading.estimate) for reading in readings])
+    for verdict, words in _AGAINST_RULE.items():
+        if (these := verdicts == verdict).any():
+            (colour, marker), (values, *ends) = VERDICT_STYLES[verdict], scale * numbers[these].T
+            top.vlines(places[these], *ends, color=colour, capstyle="projecting")
+            (keys[words],) = top.plot(places[these], values, marker, color=colour, ms=6, mew=0)
+    for place, reading, value in zip(places, readings, scale * numbers[:, 0], strict=True):
         if reading.choices == picked:
             top.plot(place, value, "o", ms=14, mfc="none", mec=INK)
             bottom.axvline(place, color=INK, lw=0.7)
-    keys = {words: keys[words] for words in _AGAINST_RULE.values() if words in keys}
     if not isinstance(claim.published, str):
         keys["paper"] = top.axhline(scale * claim.published, color=COLOURS["paper"], ls="--")
     _shade_rule(top, scale * claim.at_least, scale * claim.at_most)
@@ -88,13 +88,10 @@ def _draw_choices(
     axes: Axes, options: Mapping[str, list[Any]], made: list[Mapping[str, Any]], places: Any
 ) -> None:
     rows = [(name, option) for name, each in options.items() for option in (None, *each)]
-    for row, (name, option) in enumerate(rows):
-        if option is not None:
-            chosen = places[[choices[name] == option for choices in made]]
-            axes.axhline(row, color="#DDDDDD", lw=0.6, zorder=0)
-            axes.add_line(
-                Line2D(chosen, np.full(len(chosen), row), color=INK, marker="o", ms=4, ls="")
-            )
+    taken = [[choices[name] == option for choices in made] for name, option in rows]
+    row, reading = np.nonzero(np.reshape(taken, (len(rows), len(made))))
+    axes.hlines(np.unique(row), *axes.get_xlim(), color="#DDDDDD", lw=0.6, zorder=0)
+    axes.plot(places[reading], row, "o", color=INK, ms=4)
     words = [
         _label(name) if option is None else textwrap.shorten(str(option), 40)
         for name, option in rows

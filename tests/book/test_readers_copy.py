@@ -28,7 +28,8 @@ EDITS = {
 }
 NOTEBOOKS = [name for name in reader_files() if name.endswith(".ipynb")]
 RUN = """
-import json, sys
+import gc, json, sys
+gc.set_threshold(50_000)
 names = {}
 for code in json.load(sys.stdin):
     exec(compile(code, code[:200], "exec"), names)  # so that an error shows its cell

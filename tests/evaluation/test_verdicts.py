@@ -70,8 +70,10 @@ def test_the_curve_puts_each_estimate_in_order_above_its_own_choices():
     render(drawing, "yours")  # a reader's "$" would fail here if it were read as mathematics
     top, bottom = drawing.axes
     dots = [line.get_xydata()[0].tolist() for line in top.lines if line.get_marker() != "None"]
-    assert dots == [[1, 80], [2, 90], [0, 60]]
+    assert sorted(dots) == [[0, 60], [1, 80], [2, 90]]
+    bars = {bar[0, 0]: bar[:, 1] for each in top.collections for bar in each.get_segments()}
+    assert all(bars[place][0] < value < bars[place][1] for place, value in dots)
     names = [text.get_text() for text in bottom.get_yticklabels()]
-    marked = [line for line in bottom.lines if line.get_marker() == "o"]
-    places = {names[line.get_ydata()[0]]: sorted(line.get_xdata()) for line in marked}
+    across, rows = bottom.lines[0].get_data()
+    places = {names[row]: sorted(across[rows == row]) for row in rows}
     assert places == {"$_0_$": [1, 2], "$_1_$": [0], "0": [0, 1], "1": [2]}

@@ -73,6 +73,11 @@ def test_a_tiny_answer_is_not_taken_for_a_mistake_that_is_tiny_too():
     assert "not seconds" in check(lambda b, a, f, fs: 0.5001 / fs, "group_delay_at").message
 
 
+def test_a_number_for_an_array_is_explained_in_one_line():
+    message = check(lambda s1, s2: 1, "systoles").message
+    assert "has a single value, not shape (2, 2)" in message and "\n" not in message
+
+
 def test_no_answer_and_an_unknown_name_are_explained():
     def alias(f, fs):
         raise NotImplementedError

@@ -76,7 +76,7 @@ def _fault(answer: Callable[..., Any], case: Case) -> str:
     fits = [text for text, wrong in case.mistakes.items() if matches(wrong, to_scale=True)]
     advice = fits[0] if fits else case.advice
     if _shape(got) != _shape(case.expected) and None not in (_shape(got), _shape(case.expected)):
-        return f"Not yet: {call} has shape {_shape(got)}, not {_shape(case.expected)}. {advice}"
+        return f"Not yet: {call} has {_form(got)}, not {_form(case.expected)}. {advice}"
     if _shape(got) and np.size(got) > _SHOWN:  # the numbers that differ might not show
         return f"Not yet: {call} is not right. {advice}"
     return f"Not yet: {call} gave {_brief(got)}, not {_brief(case.expected)}. {advice}"
@@ -87,6 +87,10 @@ def _shape(value: Any) -> tuple[int, ...] | None:
         return np.shape(value)
     except ValueError:
         return None
+
+
+def _form(value: Any) -> str:
+    return f"shape {_shape(value)}" if _shape(value) else "a single value"
 
 
 def _same(got: Any, expected: Any, tolerance: float, to_scale: bool) -> bool:
@@ -113,5 +117,6 @@ class _Plain(reprlib.Repr):
 
 def _brief(value: Any) -> str:
     if isinstance(value, np.ndarray):
-        return np.array2string(value, precision=4, threshold=_SHOWN, edgeitems=2, separator=", ")
+        text = np.array2string(value, precision=4, threshold=_SHOWN, edgeitems=2, separator=", ")
+        return text.replace("\n", "")
     return _Plain().repr(value)

@@ -20,6 +20,7 @@ from pcglib.commands.notebooks import (
     side_by_side,
 )
 from pcglib.commands.reader_copy import reader_notebook
+from pcglib.display.exercises import UNANSWERED
 from pcglib.display.player import player_html
 from pcglib.display.scripts import site_files
 from pcglib.errors import PCGError
@@ -83,6 +84,7 @@ def _add_outputs(pages: Path, names: list[str], runs: KeptRuns, *, again: bool) 
             runs.keep(name, run_notebook(path, "site", shared=shared if name in spared else None))
             runs.restore(name, notebook)
         _fold_solutions(notebook)
+        _drop_unanswered(notebook)
         path.write_text(nbformat.writes(notebook), "utf-8")
 
     side_by_side(bring_up_to_date, [pages / name for name in names])
@@ -148,3 +150,12 @@ def _fold_solutions(notebook: Any) -> None:
         cell.metadata.pop("jupyter", None)
         if "solution" in tags:
             cell.metadata.update(tags=[*tags, "hide-cell"], mystnb=_SOLUTION)
+
+
+def _drop_unanswered(notebook: Any) -> None:
+    """Nobody can answer on the site or on paper, so there a stub's check has nothing to say."""
+    for cell in notebook.cells:
+        if [out.get("data", {}).get("text/plain") for out in cell.get("outputs", [])] == [
+            UNANSWERED
+        ]:
+            cell.outputs = []

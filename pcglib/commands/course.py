@@ -21,6 +21,7 @@ from pcglib.paths import BOOK
 SOURCES = BOOK / ASSIGNMENTS
 NAMES = sorted(path.parent.name for path in SOURCES.glob("*/draw.py"))
 RECORD, CONFIG = ".pcg-course.json", "nbgrader_config.py"
+_KEEP_OUT_OF_GIT = b"# The seed, the answers and students' work must not be published.\n*\n"
 _BLANK = re.compile(r'"<<(\w+)>>"|<<(\w+)>>')  # in quotes it is a value in code, or else text
 
 
@@ -52,7 +53,15 @@ def write_course(folder: Path, seed: int | None = None) -> int:
         raise PCGError(f"{folder} is a file; name a folder")
     if folder.resolve().is_relative_to(BOOK):
         raise PCGError(f"{folder} is inside the book itself; name another folder")
+    around = next((up for up in folder.resolve().parents if (up / RECORD).exists()), None)
+    if around and not (folder / RECORD).exists():
+        raise PCGError(
+            f"{folder} is inside the course {around}. "
+            "Name that folder to restore its files, or one outside it for a new course"
+        )
     seed, given = _seed_and_given(folder, seed)
+    if not (folder.exists() and any(folder.iterdir())):  # or it could hide a teacher's own files
+        write_whole(folder / ".gitignore", _KEEP_OUT_OF_GIT)
     for name in NAMES:
         place, files = folder / "source" / name, assignment_files(name, seed)
         notebook = f"{name}.ipynb"

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+UNANSWERED = "Not answered yet: the function returns nothing."
 _SHOWN = 8  # numbers of an array
 
 
@@ -64,7 +65,7 @@ def _fault(answer: Callable[..., Any], case: Case) -> str:
     except Exception as error:
         return f"Not yet: {call} raised {type(error).__name__}: {error}"
     if got is None or got is Ellipsis:
-        return "Not answered yet: the function returns nothing."
+        return UNANSWERED
 
     def matches(other: Any, *, to_scale: bool = False) -> bool:
         if case.part and _shape(got) == _shape(other):

@@ -67,7 +67,8 @@ def run(sources, folder):
     """As a reader would, in live mode and with no recordings on disk."""
     environment = os.environ | {"PCG_DISPLAY": "live", "PCG_DATA": str(folder)}
     options = {"cwd": folder, "env": environment, "capture_output": True, "encoding": "utf-8"}
-    result = subprocess.run([sys.executable, "-c", RUN], input=json.dumps(sources), **options)
+    python = [sys.executable, "-W", "error::RuntimeWarning"]  # such as a mean of nothing
+    result = subprocess.run([*python, "-c", RUN], input=json.dumps(sources), **options)
     assert result.returncode == 0, result.stderr[-3000:]
 
 

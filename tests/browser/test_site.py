@@ -9,6 +9,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 from pcglib.commands.edition import book_files, page_notebooks, reader_files
+from pcglib.display.exercises import UNANSWERED
 from pcglib.paths import BOOK
 
 SITE = Path(os.environ.get("PCG_SITE", BOOK.parent / "_build" / "html")).resolve()
@@ -72,6 +73,7 @@ def ids(path):
 def test_a_page_is_small_and_its_links_lead_somewhere(name):
     path = SITE / name
     assert path.stat().st_size < 5_000_000
+    assert UNANSWERED not in parsed(path).get_text()
     for link in parsed(path).select("a[href]"):
         target, anchor = urldefrag(link["href"])
         if not target.startswith(("http://", "https://")):

@@ -1,5 +1,7 @@
 import json
 import shutil
+import subprocess
+from functools import partial
 
 import pytest
 
@@ -50,6 +52,22 @@ def test_another_seed_is_refused(tmp_path, capsys):
     assert new(tmp_path, "--seed", "0") == 0 and new(tmp_path, "--seed", "8") == 1
     assert "made with seed 0" in capsys.readouterr().err
     assert contents(tmp_path) == before
+
+
+def test_a_course_is_not_made_inside_another(tmp_path, monkeypatch, capsys):
+    new(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    assert new("course") == 1 and "inside the course" in capsys.readouterr().err
+    assert not (tmp_path / "course").exists() and new(".") == 0
+
+
+def test_git_passes_over_a_new_course_but_not_a_teachers_own_folder(tmp_path):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine" / "notes.md").touch()
+    assert new(tmp_path / "next year") == new(tmp_path / "mine") == 0
+    git = partial(subprocess.check_output, cwd=tmp_path, encoding="utf-8")
+    git(["git", "init", "-q"])
+    assert git(["git", "status", "--short"]) == "?? mine/\n"
 
 
 def test_a_later_releases_data_never_join_an_earlier_notebook(tmp_path, monkeypatch, capsys):

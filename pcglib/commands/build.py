@@ -155,7 +155,6 @@ def _fold_solutions(notebook: Any) -> None:
 def _drop_unanswered(notebook: Any) -> None:
     """Nobody can answer on the site or on paper, so there a stub's check has nothing to say."""
     for cell in notebook.cells:
-        if [out.get("data", {}).get("text/plain") for out in cell.get("outputs", [])] == [
-            UNANSWERED
-        ]:
+        said = [output.get("data", {}).get("text/plain") for output in cell.get("outputs", [])]
+        if said == [UNANSWERED]:
             cell.outputs = []

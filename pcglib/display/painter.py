@@ -82,6 +82,9 @@ class Painter:
         corner.set(color="#555555", in_layout=False, parse_math=False)
         for axis in axis_list:
             vars(axis)["draw"] = partial(self._draw_axis, axis)
+            # To place a title, Matplotlib makes every y tick, only to look for a "1e6" above them.
+            if axis is axis.axes.yaxis and not _offset(axis):
+                vars(axis)["get_tightbbox"] = lambda *_, **__: None
         try:
             drawing.draw(self._renderer)
         finally:
@@ -89,6 +92,7 @@ class Painter:
             drawing.set_layout_engine(engine or "none")
             for axis in axis_list:
                 vars(axis).pop("draw", None)
+                vars(axis).pop("get_tightbbox", None)
         return Image.fromarray(np.asarray(self._renderer.buffer_rgba())).convert("RGB")
 
     def is_crowded(self, drawing: Figure) -> bool:
@@ -157,6 +161,12 @@ def _tick_labels(axis: Axis) -> list[tuple[float, str]]:
         pairs = zip(places, formatter.format_ticks(list(places)), strict=True)
         found += [(at, str(words)) for at, words in pairs if low - slack <= at <= high + slack]
     return found
+
+
+def _offset(axis: Axis) -> str:
+    formatter = axis.get_major_formatter()
+    formatter.set_locs(list(axis.get_majorticklocs()))
+    return formatter.get_offset()
 
 
 def _style(text: Text) -> tuple[Any, ...]:

@@ -87,5 +87,5 @@ class PNNClassifier(ClassifierMixin, BaseEstimator):
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:
         """The most probable class of each case."""
-        best = self.predict_log_proba(X).argmax(axis=1)
+        best = np.argmax(self.log_density(X) + self.log_priors_, axis=1)
         return self.classes_[best]

@@ -31,6 +31,7 @@ CHANGES = {
     "turned ticks": lambda axes: axes.tick_params("x", rotation=90),
     "a grid": lambda axes: axes.grid(color="red"),
     "a title": lambda axes: axes.set_title("Two\nlines"),
+    "a title over an offset": lambda axes: (axes.set_title("Left"), axes.set_ylim(0, 4e9)),
     "a legend above": lambda axes: axes.legend(loc="lower left", bbox_to_anchor=(0, 1)),
     "a log scale": lambda axes: axes.set(yscale="log", ylim=(0.1, 10)),
 }

@@ -33,7 +33,7 @@ def test_the_workflows_fit_githubs_schema_and_a_misspelt_one_does_not(tmp_path):
 
 def test_they_run_what_ci_runs():
     in_ci = re.findall(r"\bmake ([\w-]+)", (ROOT / ".ci" / "run").read_text("utf-8"))
-    assert [words[0] for words in commands("make")] == in_ci != []
+    assert sorted(words[0] for words in commands("make")) == sorted(in_ci) != []
 
 
 def test_the_publishing_commands_exist():

@@ -15,6 +15,7 @@ import yaml
 from pcgbook._paths import BOOK, WEB
 from pcgbook.exercises._feedback import UNANSWERED
 from pcgbook.publishing._edition import NOT_PAGES, reader_files
+from pcgbook.publishing._front_player import add_front_player
 from pcgbook.publishing._kept_runs import KeptRuns, code_of, folder_digest, surroundings
 from pcgbook.publishing._notebooks import (
     COLLECT_SELDOM,
@@ -25,13 +26,10 @@ from pcgbook.publishing._notebooks import (
 )
 from pcgbook.publishing._reader_copy import reader_notebook
 from pcglib._files import write_whole
-from pcglib.display._player import player_html
 from pcglib.display._scripts import PLAYER_PARTS, joined
 from pcglib.errors import PCGError
-from pcglib.signals.simulator import simulate
 
 _MARKER = ".pcg-build"
-_FRONT_PLAYER = "<!-- On the site, a player goes here. -->"
 _SOLUTION = {"code_prompt_show": "Show the solution", "code_prompt_hide": "Hide the solution"}
 
 
@@ -69,7 +67,7 @@ def _copy(book: Path, pages: Path) -> None:
     shutil.copytree(book, pages, ignore=skipped, copy_function=shutil.copyfile)
     for name, content in site_files().items():
         write_whole(pages / "_static" / name, content.encode())
-    _add_front_player(pages / "intro.md")
+    add_front_player(pages / "intro.md")
     # Jupyter Book names a fault in the file itself.
     with suppress(OSError, yaml.YAMLError, AttributeError, TypeError):
         _add_missing_settings(pages / "_config.yml")
@@ -141,14 +139,6 @@ def _claim(output: Path, book: Path) -> None:
         raise PCGError(f"{output} holds other files; name an empty folder with --output")
     output.mkdir(parents=True, exist_ok=True)
     (output / _MARKER).touch()
-
-
-def _add_front_player(page: Path) -> None:
-    text = page.read_text("utf-8") if page.is_file() else ""
-    if _FRONT_PLAYER in text:
-        hearts = {"Healthy": "normal", "Leaking valve": "MR"}
-        player = player_html({name: simulate(kind, duration=6) for name, kind in hearts.items()})
-        page.write_text(text.replace(_FRONT_PLAYER, f"```{{raw}} html\n{player}\n```"), "utf-8")
 
 
 def _offer_readers_copies(book: Path, downloads: Path) -> None:

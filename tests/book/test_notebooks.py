@@ -13,6 +13,7 @@ from page_runner import check_widgets_and_pictures, run_cells
 from pcgbook._paths import BOOK
 from pcgbook.publishing._edition import book_files, page_notebooks
 from pcgbook.publishing._notebooks import execute
+from pcgbook.publishing._reader_copy import reader_notebook
 from pcgbook.publishing._stamp import edited_notebooks
 
 ROOT = Path(__file__).parents[2]
@@ -88,9 +89,11 @@ def test_the_stored_outputs_are_those_of_todays_cells():
 
 @each_chapter
 def test_without_pcglib_the_first_cell_says_how_to_install_it(path, tmp_path):
-    command = [sys.executable, "-I", "-S", "-c", code_cells(path)[0].source]
+    readers = nbformat.reads(reader_notebook(path.read_bytes()).decode(), 4).cells
+    first = next(cell for cell in readers if cell.cell_type == "code")
+    command = [sys.executable, "-I", "-S", "-c", first.source]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
-    assert "pip install" in result.stderr.splitlines()[-1]
+    assert "front page" in result.stderr and "pip install" in result.stderr.splitlines()[-1]
 
 
 def only_checks_or_prose(cell):

@@ -62,7 +62,7 @@ def test_every_page_is_edited_here():
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_a_copy_has_no_hidden_checks_and_its_links_lead_somewhere(name):
     for cell in cells(name):
-        assert set(cell.metadata.get("tags", [])) <= {"hide-input"}
+        assert set(cell.metadata.get("tags", [])) <= {"hide-input", "jupyter-only"}
         if cell.cell_type == "code":
             assert not any(isinstance(n, ast.Assert) for n in ast.walk(ast.parse(cell.source)))
             assert not re.search(r"\bsay\(", cell.source)

@@ -89,7 +89,7 @@ def ours(tmp_path, monkeypatch):
         done.append("ran")
         return notebook
 
-    def make_site(book, pages, site):
+    def make_site(book, pages, site, home):
         if "broken" in (pages / "01-one.ipynb").read_text("utf-8"):
             raise PCGError("a warning")
         shutil.copytree(pages, site, dirs_exist_ok=True)
@@ -97,6 +97,7 @@ def ours(tmp_path, monkeypatch):
 
     monkeypatch.setattr(_site, "run_notebook", run_notebook)
     monkeypatch.setattr(_site, "_make_site", make_site)
+    monkeypatch.setattr(_site, "add_downloads", lambda *_: None)
 
     def run(*options, prose="", code="pass", folder=book):
         cells = [new_markdown_cell(prose, id="a"), new_code_cell(code, id="b")]

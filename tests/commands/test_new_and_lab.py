@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from pcgbook.commands import _lab as lab
 from pcgbook.commands import main
 from pcgbook.publishing import _copies as copies
 from pcgbook.publishing import _stamp as stamp
+from pcgbook.publishing._edition import reader_files
 from pcglib import PCGError
 
 CHAPTER = "06-wcc-pnn.ipynb"
@@ -22,7 +24,7 @@ def test_a_changed_file_is_kept_and_a_lost_one_comes_back(tmp_path, capsys):
         assert main(["new", str(tmp_path), *options]) == 0
         assert f"Kept your {tmp_path / CHAPTER}" in capsys.readouterr().out
     assert (tmp_path / CHAPTER).read_bytes() == b"my notes"
-    assert (tmp_path / "intro.md").read_bytes() == (BOOK / "intro.md").read_bytes()
+    assert (tmp_path / "intro.md").read_bytes() == reader_files()["intro.md"]
 
 
 def test_a_hand_out_is_the_same_copy_with_no_folder_of_solutions(tmp_path):
@@ -31,7 +33,8 @@ def test_a_hand_out_is_the_same_copy_with_no_folder_of_solutions(tmp_path):
     assert not (tmp_path / "handed" / "solutions").exists()
     for name in (path.name for path in BOOK.glob("*.ipynb")):
         handed = (tmp_path / "handed" / name).read_bytes()
-        assert handed == (tmp_path / "whole" / name).read_bytes()
+        whole = (tmp_path / "whole" / name).read_bytes()
+        assert handed == re.sub(r" · \[Solutions\]\(.*?\)".encode(), b"", whole) != whole
         assert b"<summary>Solution" not in handed and b"# Solution" not in handed
         assert b"# Solution" in (tmp_path / "whole" / "solutions" / name).read_bytes()
 

@@ -18,6 +18,7 @@ import scipy.io
 import soundfile
 
 import pcglib
+from pcgbook.publishing._edition import reader_files
 from pcglib._paths import recordings_folder
 
 ROOT = Path(__file__).parents[2]
@@ -137,7 +138,8 @@ def test_fetch_completes_a_data_set_from_a_mirror(installed, tmp_path):
 
 def test_new_makes_a_copy_and_knows_it_again(installed, tmp_path):
     installed("pcg", "new", "mine")
-    assert len(list((tmp_path / "mine").glob("*.ipynb"))) == len(list(ROOT.glob("book/*.ipynb")))
+    made = (path for path in (tmp_path / "mine").rglob("[!.]*") if path.is_file())
+    assert {path.relative_to(tmp_path / "mine").as_posix() for path in made} == set(reader_files())
     assert "nothing was changed" in installed("pcg", "new", "mine")
 
 

@@ -4,7 +4,7 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from pcgbook.publishing._reader_copy import reader_notebook, without_assertions
+from pcgbook.publishing._reader_copy import _STORED, reader_notebook, without_assertions
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,7 @@ def test_each_kind_of_cell_goes_to_its_place():
         found = json.loads(reader_notebook(source, **how))["cells"]
         return [(c["cell_type"], "".join(c["source"])) for c in found]
 
-    kept = [("markdown", "It is 3."), ("code", "say(cleared)")]
+    kept = [("markdown", f"It is 3.\n\n{_STORED}"), ("code", "say(cleared)")]
     assert made() == [("markdown", cells[0].source), *kept, ("code", cells[4].source)]
     title, _, *rest = made(solved="page.ipynb")
     assert title[1] == "# T [a](../b.md) [c](https://d.example) [e](#f)"

@@ -57,6 +57,10 @@ def parser() -> argparse.ArgumentParser:
         "--output", type=Path, metavar="DIR", default=Path("_build"), help="default: _build"
     )
     build.add_argument("--pdf", action="store_true", help="also print the site to book.pdf")
+    build.add_argument("--address", metavar="URL", help="where the site will be published")
+    build.add_argument(
+        "--repository", metavar="OWNER/NAME", help="on GitHub; adds buttons for Colab and Binder"
+    )
 
     fetch = command("fetch", "Download data sets, saying the size and licence of each.")
     fetch.add_argument(

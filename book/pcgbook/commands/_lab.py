@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pcgbook._paths import BOOK
-from pcgbook.publishing._copies import Copy, copy_book
+from pcgbook.publishing._copies import DEFAULT_COPY, Copy, copy_book
 from pcgbook.publishing._stamp import source_notice
 from pcglib._paths import IN_CHECKOUT
 from pcglib.errors import PCGError
 
-DEFAULT_COPY = Path("pcg-book")
 # Past its limit, 10 MiB by default, the server drops an upload and says nothing.
 UPLOAD_BYTES = 256 * 2**20
 

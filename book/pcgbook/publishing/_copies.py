@@ -18,6 +18,7 @@ from pcgbook.publishing._stamp import edited_notebooks
 from pcglib._files import remove_partial_files, write_whole
 from pcglib.errors import PCGError
 
+DEFAULT_COPY = Path("pcg-book")
 RECORD = ".pcg-copy.json"
 _BESIDE = re.compile(r"\.new(-\d+)?$")
 
@@ -41,20 +42,24 @@ def is_beside(path: Path) -> bool:
 
 
 class Copy:
-    """A folder, beside what this release would put in it. A hand-out stays a hand-out."""
+    """A folder, beside what this release would put in it. A hand-out stays a hand-out.
 
-    def __init__(self, folder: Path, *, solutions: bool = True) -> None:
+    A copy that came from a published `site` remembers that address, which its first cells hold.
+    """
+
+    def __init__(self, folder: Path, *, solutions: bool = True, site: str = "") -> None:
         if folder.exists() and not folder.is_dir():
             raise PCGError(f"{folder} is a file; name a folder")
         if folder.resolve().is_relative_to(BOOK):
             raise PCGError(f"{folder} is inside the book itself; name another folder")
         self.folder = folder
         self._released = [released_digests(solutions=True)]
-        self.made_by, had_solutions, self._given = self._read_record()
+        self.made_by, had_solutions, self._given, had_site = self._read_record()
+        self.site = site or had_site
         self.solutions = solutions and had_solutions
         if not self.solutions:  # elsewhere, taking the solutions out of a chapter is an edit
             self._released.append(released_digests(solutions=False))
-        self._files = reader_files(BOOK, solutions=self.solutions)
+        self._files = reader_files(BOOK, solutions=self.solutions, site=self.site)
 
     @property
     def is_newer(self) -> bool:
@@ -142,24 +147,25 @@ class Copy:
             ours |= {self._given[name].digest} if name in self._given else set()
         return digest(name, content) in ours
 
-    def _read_record(self) -> tuple[str, bool, dict[str, Given]]:
-        """The release that made the copy, whether it has solutions, and what it was given."""
+    def _read_record(self) -> tuple[str, bool, dict[str, Given], str]:
+        """The copy's release, whether it has solutions, what it was given, and its site."""
         with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
             record = json.loads((self.folder / RECORD).read_bytes())
             if _numbers(record["version"]) > _numbers(version("pcglib")):
-                return record["version"], True, {}  # the rest may be in a form that we don't know
+                return record["version"], True, {}, ""  # the rest may be in a form new to us
             given = {name: Given(**entry) for name, entry in record["files"].items()}
-            return record["version"], bool(record["solutions"]), given
+            return record["version"], bool(record["solutions"]), given, str(record.get("site", ""))
         # Release 0.1.0 kept no record, and a record can be lost. The chapters then speak.
         solved = []
         for name in (name for name in self._released[0] if name.endswith(".ipynb")):
             with suppress(ValueError):
                 solved.append(has_solutions(_read(self.folder / name) or b""))
-        return "", any(solved) or not solved or (self.folder / SOLUTIONS).is_dir(), {}
+        return "", any(solved) or not solved or (self.folder / SOLUTIONS).is_dir(), {}, ""
 
     def _write_record(self) -> None:
         files = {name: given._asdict() for name, given in sorted(self._given.items())}
         record = {"version": version("pcglib"), "solutions": self.solutions, "files": files}
+        record |= {"site": self.site} if self.site else {}
         content = (json.dumps(record, indent=1) + "\n").encode()
         if _read(self.folder / RECORD) != content:
             write_whole(self.folder / RECORD, content)

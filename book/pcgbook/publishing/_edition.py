@@ -3,10 +3,13 @@
 import json
 from collections import defaultdict
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from pcgbook._paths import BOOK
-from pcgbook.publishing._reader_copy import SOLUTIONS, reader_notebook
+from pcgbook.publishing._anchors import with_jupyter_anchors
+from pcgbook.publishing._reader_copy import SOLUTIONS, reader_notebook, text_notebook
+from pcgbook.publishing._route import START, Route
 from pcglib._paths import DATA
 
 EDITIONS = DATA / "editions"
@@ -29,20 +32,23 @@ def book_files(book: Path) -> dict[str, Path]:
 def page_notebooks(book: Path = BOOK) -> dict[str, Path]:
     """The chapters and the lessons, by their paths inside the book."""
     paths = [*sorted(book.glob("*.ipynb")), *sorted(book.glob(f"{LESSONS}/*.ipynb"))]
-    return {path.relative_to(book).as_posix(): path for path in paths}
+    return {path.relative_to(book).as_posix(): path for path in paths if path.name != START}
 
 
-def reader_files(book: Path = BOOK, *, solutions: bool = True) -> dict[str, bytes]:
-    """Each file of a new copy, by its path inside the copy."""
-    files = {}
-    for name, path in book_files(book).items():
-        files[name] = source = path.read_bytes()
-        if path.suffix == ".ipynb":
-            with suppress(ValueError):  # a reader may have left a damaged one in the source
-                files[name] = reader_notebook(source)
-                if solutions and has_solutions(source):
-                    files[f"{SOLUTIONS}/{name}"] = reader_notebook(source, solved=name)
-    return files
+def reader_files(book: Path = BOOK, *, solutions: bool = True, site: str = "") -> dict[str, bytes]:
+    """Each file of a new copy, by its path inside the copy. `site` is where it is published."""
+    sources = {name: path.read_bytes() for name, path in book_files(book).items()}
+    files, route = dict(sources), Route(sources, solutions=solutions)
+    for name in (name for name in sources if name.endswith(".ipynb")):
+        made = partial(reader_notebook, sources[name], site=site)
+        with suppress(ValueError):  # a reader may have left a damaged one in the source
+            files[name] = made(links=route.links(name, solved=False))
+            if solutions and has_solutions(sources[name]):
+                links = route.links(name, solved=True)
+                files[f"{SOLUTIONS}/{name}"] = made(solved=name, links=links)
+    if route.titles:
+        files[START] = text_notebook(route.start_page())
+    return with_jupyter_anchors(files)
 
 
 def released_digests(*, solutions: bool) -> dict[str, set[str]]:

@@ -14,7 +14,9 @@ import yaml
 
 from pcgbook._paths import BOOK, WEB
 from pcgbook.exercises._feedback import UNANSWERED
-from pcgbook.publishing._edition import NOT_PAGES, reader_files
+from pcgbook.publishing._anchors import PAGE_TYPES, with_site_anchors
+from pcgbook.publishing._downloads import Home, add_downloads
+from pcgbook.publishing._edition import NOT_PAGES, book_files, reader_files
 from pcgbook.publishing._front_player import add_front_player
 from pcgbook.publishing._kept_runs import KeptRuns, code_of, folder_digest, surroundings
 from pcgbook.publishing._notebooks import (
@@ -24,7 +26,9 @@ from pcgbook.publishing._notebooks import (
     run_notebook,
     side_by_side,
 )
-from pcgbook.publishing._reader_copy import reader_notebook
+from pcgbook.publishing._reader_copy import JUPYTER_ONLY, reader_notebook
+from pcgbook.publishing._route import START
+from pcgbook.publishing._setup_cell import DOWNLOADS
 from pcglib._files import write_whole
 from pcglib.display._scripts import PLAYER_PARTS, joined
 from pcglib.errors import PCGError
@@ -33,18 +37,23 @@ _MARKER = ".pcg-build"
 _SOLUTION = {"code_prompt_show": "Show the solution", "code_prompt_hide": "Hide the solution"}
 
 
-def build_site(book: Path, chapters: Sequence[str], output: Path) -> Path:
+def build_site(book: Path, chapters: Sequence[str], output: Path, home: Home) -> Path:
     """Bring the site in `output` up to date, and return its folder. Named chapters always run."""
     wanted = [path.relative_to(book).as_posix() for path in find_chapters(book, chapters)]
+    is_the_source = book == BOOK  # a copy may be a hand-out, or hold private files
+    if home.address and not is_the_source:
+        raise PCGError("a site that is built from a copy offers no wheel, so it takes no --address")
     _claim(output, book)
     pages, site, record = output / "pages", output / "html", output / _MARKER
     runs = KeptRuns(output / "runs", surroundings())
-    _copy(book, pages)
+    _copy(book, pages, home)
+    if is_the_source:
+        add_downloads(pages, output, home)
     made_from = runs.surroundings + folder_digest(pages)
     _add_outputs(pages, wanted, runs, again=bool(chapters))
     made_from += folder_digest(pages)
     if record.read_bytes() != (made_from + folder_digest(site)).encode():
-        _make_site(book, pages, site)
+        _make_site(book, pages, site, home)
         write_whole(record, (made_from + folder_digest(site)).encode())
     return site
 
@@ -58,22 +67,33 @@ def site_files() -> dict[str, str]:
     }
 
 
-def _copy(book: Path, pages: Path) -> None:
+def _copy(book: Path, pages: Path, home: Home) -> None:
     def skipped(folder: str, names: list[str]) -> list[str]:
         built = [n for n in names if n.startswith(".") or Path(folder, n, _MARKER).exists()]
-        return built + list(NOT_PAGES if Path(folder) == book else ())
+        return built + ([*NOT_PAGES, START] if Path(folder) == book else [])
 
     shutil.rmtree(pages, ignore_errors=True)
     shutil.copytree(book, pages, ignore=skipped, copy_function=shutil.copyfile)
+    _undo_readers_links(pages)
     for name, content in site_files().items():
         write_whole(pages / "_static" / name, content.encode())
     add_front_player(pages / "intro.md")
     # Jupyter Book names a fault in the file itself.
     with suppress(OSError, yaml.YAMLError, AttributeError, TypeError):
-        _add_missing_settings(pages / "_config.yml")
+        _add_missing_settings(pages / "_config.yml", home)
 
 
-def _add_missing_settings(config: Path) -> None:
+def _undo_readers_links(pages: Path) -> None:
+    """A reader's copy has links that are made for Jupyter. The site has its own."""
+    paths = {name: path for name, path in book_files(pages).items() if name.endswith(PAGE_TYPES)}
+    files = with_site_anchors({name: path.read_bytes() for name, path in paths.items()})
+    for name, content in files.items():
+        if name.endswith(".ipynb"):  # Jupyter Book leaves out a cell with its own tag
+            content = content.replace(f'"{JUPYTER_ONLY}"'.encode(), b'"remove-cell"')
+        paths[name].write_bytes(content)
+
+
+def _add_missing_settings(config: Path, home: Home) -> None:
     """An upgrade keeps a reader's edited `_config.yml`, but its new pages may need more."""
     settings = yaml.safe_load(config.read_bytes())
     ours = yaml.safe_load((BOOK / "_config.yml").read_bytes())["sphinx"]
@@ -83,6 +103,8 @@ def _add_missing_settings(config: Path) -> None:
         "extra_extensions": list(dict.fromkeys(extensions)),
         "config": ours["config"] | (theirs.get("config") or {}),
     }
+    if buttons := home.theme_options():
+        settings["sphinx"]["config"]["html_theme_options"] |= buttons
     config.write_text(yaml.safe_dump(settings), "utf-8")
 
 
@@ -117,7 +139,7 @@ def _is_our_code(name: str, notebook: Any) -> bool:
         return False
 
 
-def _make_site(book: Path, pages: Path, site: Path) -> None:
+def _make_site(book: Path, pages: Path, site: Path, home: Home) -> None:
     # jupyter-book has no `python -m` form, and its script may not be on PATH.
     start = f"{COLLECT_SELDOM}; from jupyter_book.cli.main import main; main()"
     command = [sys.executable, "-c", start, "build", str(pages), "-W", "-n", "--keep-going", "-q"]
@@ -126,7 +148,9 @@ def _make_site(book: Path, pages: Path, site: Path) -> None:
     if (pages / "_build" / "html").is_dir():
         shutil.rmtree(site, ignore_errors=True)
         (pages / "_build" / "html").rename(site)
-        _offer_readers_copies(book, site / "_sources")
+        _offer_readers_copies(book, site / "_sources", home)
+        if (pages / DOWNLOADS).is_dir() and book == BOOK:
+            (pages / DOWNLOADS).rename(site / DOWNLOADS)
     if result.returncode:
         report = result.stderr.split("Traceback (most recent call last)")[0].strip()
         raise PCGError(f"the site has warnings or errors:\n{report or result.stderr}")
@@ -141,9 +165,9 @@ def _claim(output: Path, book: Path) -> None:
     (output / _MARKER).touch()
 
 
-def _offer_readers_copies(book: Path, downloads: Path) -> None:
+def _offer_readers_copies(book: Path, downloads: Path, home: Home) -> None:
     """Sphinx offers each page as it was built. A reader should get what `pcg new` gives."""
-    for name, content in reader_files(book, solutions=False).items():
+    for name, content in reader_files(book, solutions=False, site=home.address).items():
         if (downloads / name).is_file():
             write_whole(downloads / name, content)
 

@@ -103,7 +103,8 @@ class Dataset:
         return paths[recording]
 
     def _read(self, path: str) -> bytes:
-        place, remedy = self.folder / path, f"Run `pcg fetch {self.name}`."
+        place = self.folder / path
+        remedy = f"Run `pcg fetch {self.name}`, or the smaller `pcg fetch book` if a page shows it."
         try:
             content = place.read_bytes()
         except OSError as error:
@@ -143,6 +144,12 @@ def all_datasets() -> dict[str, Dataset]:
             files[row["path"]] = DataFile(row["path"], int(row["bytes"]), row["sha256"], addresses)
         found[name] = Dataset(name, files=files, **about)
     return found
+
+
+def _may_go_on_site(source: str) -> bool:
+    """Whether every data set that a recording's or a figure's `source` names is under ODC-By."""
+    sets = [all_datasets().get(name.strip()) for name in source.split("+")]
+    return all(each.licence.startswith("ODC-By") for each in sets if each)
 
 
 def dataset(name: str) -> Dataset:

@@ -17,7 +17,6 @@ from PIL import Image
 
 from pcgbook.chapters import real_data
 from pcgbook.publishing._notebooks import GARBAGE_THRESHOLD
-from pcglib import dataset
 from pcglib.display import _painter, _readings, _widget
 from pcglib.display._figures import render
 from pcglib.display._fingerprint import fingerprint, same_figure
@@ -100,7 +99,7 @@ def _differ(first, second):
 
 
 def require_current_picture(name, draw, caption, /, **recordings):
-    if all(dataset(real.dataset).on_disk for real in recordings.values()):
+    if not real_data._missing(recordings.values()):
         view = draw(**{key: real.load() for key, real in recordings.items()})
         stored = real_data._about(real_data._PICTURES / f"{name}.png")["fingerprint"]
         assert same_figure(stored, fingerprint(view.figure)), f"{name} is stale: `pcg refresh`"

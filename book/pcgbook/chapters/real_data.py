@@ -1,7 +1,7 @@
 """Figures of real recordings: a stored picture, or live and audible once the data are fetched."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,14 +9,16 @@ from typing import Any
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
+from pcgbook.chapters._site_audio import notice_html
+from pcgbook.fetching._recordings import Files, files_of, still_to_fetch
 from pcglib._files import write_whole
 from pcglib._paths import DATA
 from pcglib.display._figures import png, render_for_site, show, show_picture
 from pcglib.display._fingerprint import fingerprint
 from pcglib.display._output import mode, publish
-from pcglib.display._player import listen
+from pcglib.display._player import listen, player_html
 from pcglib.display._view import View
-from pcglib.signals.datasets import dataset
+from pcglib.signals.datasets import _may_go_on_site, dataset
 from pcglib.signals.recording import Recording
 
 _PICTURES = DATA / "pictures"
@@ -46,46 +48,109 @@ def show_real(name: str, draw: Callable[..., View], caption: str, /, **recording
     """Show `draw(**recordings)` with its sounds, or with no data, the stored picture `name`.
 
     Each keyword names an argument of `draw`, which gets that `Recording` and returns a `View`.
-    The caption gains the recordings' names, credit and licence.
+    The caption gains the recordings' names, credit and licence. In Jupyter, a button offers to
+    fetch any that are missing. The site plays those that are on disk, if all are under ODC-By.
     """
-    sets = [dataset(each) for each in dict.fromkeys(real.dataset for real in recordings.values())]
-    on_disk, place = all(each.on_disk for each in sets), _PICTURES / f"{name}.png"
-    drawn_from = [_entry(real) for real in recordings.values()]
-    fetch = f"pcg fetch {' '.join(each.name for each in sets)}"
-    if on_disk and mode() in ("live", "store"):
-        view = draw(**{key: real.load() for key, real in recordings.items()})
-        if mode() == "live":
-            show(view.figure, f"{caption} {_credit(drawn_from)}", source=view.source)
-            return listen(view.sounds) if view.sounds else None
-        _store(place, view, drawn_from)
-    if not place.is_file():
-        return publish({"text/plain": f"To see this figure, run `{fetch}` in a terminal."})
-    about = _about(place)
-    remedy = "To draw it yourself and hear it"
-    if about["recordings"] != drawn_from:
-        remedy = "This is the book's choice of recordings. To see yours"
-    caption += (
-        f" {_credit(about['recordings'])} {remedy}, run “{fetch}”, then this cell in Jupyter."
-    )
-    show_picture(place.read_bytes(), caption, width=about["width"], summary=about["fingerprint"])
+    figure = _RealFigure(_PICTURES / f"{name}.png", draw, caption, recordings)
+    if mode() == "live":
+        figure.show_live()
+        return
+    if mode() == "store" and not _missing(recordings.values()):
+        _store(figure.place, figure.view(), figure.drawn_from)
+    figure.show_stored(figure.sounds_for_site() if mode() == "site" else {})
 
 
 def real_recordings(name: str, names: Mapping[str, str], *, seconds: float) -> dict[str, Recording]:
-    """Real recordings to add to a `Choice`, if the data set is on disk and the widget is live.
+    """Real recordings to add to a `Choice`: those that are on disk, if the widget is live.
 
     `names` maps each menu entry to a recording. Each is cut to `seconds`, from its first
-    labelled sound. The site and the committed notebooks get none: they may hold no real audio.
+    labelled sound. The widgets of the site and of the committed notebooks get none.
     """
-    source = dataset(name)
-    if mode() != "live" or not source.on_disk:
-        return {}
-    clips = {}
+    source, clips = dataset(name), {}
     for entry, recording in names.items():
-        whole = source.load(recording)
-        start = max(whole.events[0].start - 0.1, 0) if whole.events else 0
-        start = max(min(start, whole.duration - seconds), 0)
-        clips[f"{source.title}: {entry}"] = whole.crop(start, start + seconds)
+        if mode() == "live" and not _missing([Real(name, recording)]):
+            whole = source.load(recording)
+            start = max(whole.events[0].start - 0.1, 0) if whole.events else 0
+            start = max(min(start, whole.duration - seconds), 0)
+            clips[f"{source.title}: {entry}"] = whole.crop(start, start + seconds)
     return clips
+
+
+@dataclass(frozen=True)
+class _RealFigure:
+    """One call of `show_real`. `place` is where its stored picture is, if it has one."""
+
+    place: Path
+    draw: Callable[..., View]
+    caption: str
+    recordings: Mapping[str, Real]
+
+    @property
+    def drawn_from(self) -> list[list[Any]]:
+        return [_entry(real) for real in self.recordings.values()]
+
+    @property
+    def sets(self) -> list[str]:
+        return [real.dataset for real in self.recordings.values()]
+
+    @property
+    def is_stored(self) -> bool:
+        """Whether there is a picture of these very recordings. A reader may have chosen others."""
+        return self.place.is_file() and _about(self.place)["recordings"] == self.drawn_from
+
+    def view(self) -> View:
+        return self.draw(**{key: real.load() for key, real in self.recordings.items()})
+
+    def show_live(self) -> None:
+        caption = f"{self.caption} {_credit(self.drawn_from)}"
+        if missing := _missing(self.recordings.values()):
+            self._offer_to_fetch(missing, caption)
+            return
+        view = self.view()
+        show(view.figure, caption, source=view.source)
+        if view.sounds:
+            listen(view.sounds)
+
+    def show_stored(self, sounds: Mapping[str, Recording]) -> None:
+        if not self.place.is_file():
+            publish({"text/plain": "To see this figure, run the page in Jupyter."})
+            return
+        about, caption = _about(self.place), self._stored_caption()
+        if not sounds:
+            caption += (
+                f" To {'hear it' if self.is_stored else 'see yours'}, run the page in Jupyter."
+            )
+        picture = self.place.read_bytes()
+        show_picture(picture, caption, width=about["width"], summary=about["fingerprint"])
+        if sounds:
+            publish({"text/html": player_html(sounds) + notice_html(self.sets)})
+
+    def sounds_for_site(self) -> Mapping[str, Recording]:
+        """All or none: `draw` may have mixed one recording into another's sound."""
+        if not self.is_stored or _missing(self.recordings.values()):
+            return {}
+        view = self.view()
+        sources = [*self.sets, view.source, *(sound.source for sound in view.sounds.values())]
+        return view.sounds if all(map(_may_go_on_site, sources)) else {}
+
+    def _offer_to_fetch(self, missing: Files, live_caption: str) -> None:
+        from pcgbook.chapters._fetch_button import FetchButton  # needs ipywidgets
+
+        picture, caption = b"", ""
+        if self.place.is_file():
+            picture, caption = self.place.read_bytes(), self._stored_caption()
+        button = FetchButton(
+            missing, self.view, picture=picture, caption=caption, live_caption=live_caption
+        )
+        publish(button.box)
+
+    def _stored_caption(self) -> str:
+        caption = f"{self.caption} {_credit(_about(self.place)['recordings'])}"
+        return caption if self.is_stored else f"{caption} This is the book's choice of recordings."
+
+
+def _missing(recordings: Iterable[Real]) -> Files:
+    return still_to_fetch(files_of((real.dataset, real.recording) for real in recordings))
 
 
 def _entry(real: Real) -> list[Any]:

@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from urllib.parse import quote, urlsplit
@@ -16,14 +16,17 @@ WORKERS = 4
 _MOST_INITIAL_FAILURES = 20  # when this many files fail before one arrives, the set is not there
 
 
-def missing_files(dataset: Dataset) -> list[DataFile]:
-    """The files that are absent, cut short or damaged."""
+def missing_files(dataset: Dataset, among: Iterable[DataFile] | None = None) -> list[DataFile]:
+    """The files that are absent, cut short or damaged: of the whole set, or `among` these."""
 
     def whole(file: DataFile) -> bool:
-        place = dataset.folder / file.path
-        return place.is_file() and file.matches(place.read_bytes())
+        try:
+            return file.matches((dataset.folder / file.path).read_bytes())
+        except OSError:
+            return False
 
-    return [file for file in dataset.files.values() if not whole(file)]
+    files = dataset.files.values() if among is None else among
+    return [file for file in files if not whole(file)]
 
 
 def addresses(dataset: Dataset, file: DataFile) -> tuple[str, ...]:
@@ -49,11 +52,14 @@ def download(
     on_bytes: Callable[[int], object] = int,
     *,
     servers: Servers | None = None,
+    retry: str = "run the command",
 ) -> None:
     """Fetch these files into the data set's folder, calling `on_bytes` as each one is saved.
 
     Give several calls the same `servers`, and a host that has refused us is not asked again.
+    An error tells the reader to `retry`.
     """
+    carry_on = f"What has arrived is kept: {retry} again to carry on."
     try:
         make_writable_folder(dataset.folder)
     except OSError as error:
@@ -61,7 +67,7 @@ def download(
             f"cannot write to {dataset.folder}: {error.strerror}. Set PCG_DATA to another folder."
         ) from None
     stop, pool = threading.Event(), ThreadPoolExecutor(WORKERS)
-    outcomes = pool.map(partial(_fetch, dataset, servers or Servers(), stop), files)
+    outcomes = pool.map(partial(_fetch, dataset, servers or Servers(), stop, carry_on), files)
     failures = []
     try:
         for tried, (file, failure) in enumerate(zip(files, outcomes, strict=True), start=1):
@@ -72,7 +78,7 @@ def download(
             if len(failures) == tried == _MOST_INITIAL_FAILURES:
                 raise PCGError(
                     f"none of the first {tried} files could be fetched, so we stopped asking. "
-                    f"The first: {failures[0]}. {_carry_on(dataset)}"
+                    f"The first: {failures[0]}. {carry_on}"
                 )
     finally:
         stop.set()
@@ -80,11 +86,13 @@ def download(
     if failures:
         raise PCGError(
             f"{len(failures)} of {len(files)} files could not be fetched. The first: "
-            f"{failures[0]}. {_carry_on(dataset)}"
+            f"{failures[0]}. {carry_on}"
         )
 
 
-def _fetch(dataset: Dataset, servers: Servers, stop: threading.Event, file: DataFile) -> str:
+def _fetch(
+    dataset: Dataset, servers: Servers, stop: threading.Event, carry_on: str, file: DataFile
+) -> str:
     """Save one file and return nothing, or return why it could not be had."""
     options, faults = addresses(dataset, file), []
     for address in options:
@@ -98,9 +106,5 @@ def _fetch(dataset: Dataset, servers: Servers, stop: threading.Event, file: Data
             return ""
         faults.append(f"what {urlsplit(address).hostname} sent has the wrong checksum")
     if all(reasons := [servers.given_up(address) for address in options]):
-        raise PCGError(f"{'. '.join(reasons)}. {_carry_on(dataset)}")
+        raise PCGError(f"{'. '.join(reasons)}. {carry_on}")
     return f"{file.path} ({'; '.join(faults)})"
-
-
-def _carry_on(dataset: Dataset) -> str:
-    return f"What has arrived is kept: run `pcg fetch {dataset.name}` again to carry on."

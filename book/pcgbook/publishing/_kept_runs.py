@@ -11,6 +11,8 @@ from typing import Any
 import nbformat
 
 from pcgbook._paths import PACKAGE
+from pcgbook.chapters._shown import shown_recordings
+from pcgbook.fetching._recordings import files_of, still_to_fetch
 from pcglib._files import write_whole
 from pcglib._paths import DATA
 from pcglib._paths import PACKAGE as LIBRARY
@@ -29,6 +31,7 @@ def folder_digest(folder: Path, *, without: Iterable[str] = ()) -> str:
 
 def surroundings() -> str:
     """A digest of all that the book's own code can read: ours, the libraries and the audio."""
+    missing = still_to_fetch(files_of(shown_recordings()))
     return _digest(
         folder_digest(LIBRARY, without=["_data"]),
         folder_digest(PACKAGE, without=["_book"]),
@@ -36,6 +39,7 @@ def surroundings() -> str:
         sys.version,
         sorted(f"{each.name} {each.version}" for each in metadata.distributions()),
         [name for name, source in all_datasets().items() if source.on_disk],
+        {source.name: [file.path for file in files] for source, files in missing.items()},
     )
 
 

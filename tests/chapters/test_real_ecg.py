@@ -32,7 +32,7 @@ def test_a_stored_picture_knows_whether_it_shows_the_ecg(monkeypatch, tmp_path):
         return outputs[0]["text/plain"]
 
     monkeypatch.setattr(patients, "_PICTURES", tmp_path)
-    assert "To draw it yourself" in caption("store", ecg=True)
+    assert "To hear it" in caption("store", ecg=True)
     assert "the book's choice" in caption("still")
 
 
@@ -42,4 +42,4 @@ def test_a_picture_stored_before_there_were_ecgs_is_still_the_one_asked_for(monk
     monkeypatch.setenv("PCG_DISPLAY", "still")
     normal, murmur = Real("circor", "49719_PV", 4, 9), Real("circor", "49574_TV", 4, 9)
     show_real("wcc-two-outlines", print, "Two children.", normal=normal, murmur=murmur)
-    assert "To draw it yourself" in outputs[0]["text/plain"]
+    assert "To hear it" in outputs[0]["text/plain"]

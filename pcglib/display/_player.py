@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from pcglib.display._audio import PLAYBACK_RATE, players, sound_addresses
-from pcglib.display._figures import COLOURS, describe_source
-from pcglib.display._output import mode, publish
+from pcglib.display._figures import COLOURS, describe_source, figure, png, waveform
+from pcglib.display._output import RUN_ALL, Still, mode, publish
+from pcglib.display._painter import Painter
 from pcglib.errors import Floats, PCGError
 from pcglib.signals.recording import Recording
 
@@ -109,12 +110,20 @@ def listen(sounds: Recording | Mapping[str, Recording], *, marks: bool = True) -
     named = (
         sounds if isinstance(sounds, Mapping) else {getattr(sounds, "name", "") or "Sound": sounds}
     )
+    words = f"A player for: {', '.join(map(str, named))}."
     if mode() == "live":
         player = live_player()
         load_sounds(player, named, marks=marks)
+        player.still = Still(words, _thumbnail([*named.values()][0], marks) if named else b"")
         publish(player)
     elif mode() == "site":
         publish({"text/html": player_html(named, marks=marks)})
     else:
-        names = (sound["name"] for sound in describe_sounds(named))
-        publish({"text/plain": f"Run this cell to listen: {', '.join(names)}."})
+        describe_sounds(named)  # refuses what a player would
+        publish({"text/plain": f"{words} To listen, {RUN_ALL}."})
+
+
+def _thumbnail(sound: Recording, marks: bool) -> bytes:
+    drawing, axes = figure(height=1.3)
+    waveform(axes, sound.crop(0, 10), events=marks)
+    return png(Painter().paint(drawing, _source(sound)))

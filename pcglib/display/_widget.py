@@ -5,10 +5,12 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+from PIL.Image import Image
+
 from pcglib.display._controls import Choice, Control, Slider, only_menus
 from pcglib.display._figures import png, render, show
 from pcglib.display._frames import frames_html
-from pcglib.display._output import mode, publish
+from pcglib.display._output import RUN_ALL, Still, mode, publish
 from pcglib.display._painter import Painter
 from pcglib.display._player import live_player, load_sounds
 from pcglib.display._view import Draw
@@ -33,7 +35,7 @@ def explore(draw: Draw, caption: str, /, **controls: Control) -> None:
     else:
         view = draw(**{name: c.values[c.start] for name, c in controls.items()})
         show(view.figure, caption, source=view.source)
-        publish({"text/plain": f"{view.note}\nRun this cell to get the controls.".strip()})
+        publish({"text/plain": f"{view.note}\nTo get the controls, {RUN_ALL}.".strip()})
 
 
 def live_widget(draw: Draw, caption: str, controls: Mapping[str, Control]) -> Any:
@@ -44,11 +46,13 @@ def live_widget(draw: Draw, caption: str, controls: Mapping[str, Control]) -> An
     image = widgets.Image(format="png", layout={"max_width": "760px"}).add_class("pcg-frame")
     note, sounds, painter = widgets.HTML(), live_player(), Painter()
 
-    def refresh() -> None:
+    def refresh() -> Image:
         view = draw(**{name: controls[name].values[box.index] for name, box in inputs.items()})
-        image.value = png(render(view.figure, view.source, painter), small=False)
+        picture = render(view.figure, view.source, painter)
+        image.value = png(picture, small=False)
         note.value = _text(view.note)
         load_sounds(sounds, view.sounds)
+        return picture
 
     def on_change(_: object) -> None:
         try:
@@ -56,12 +60,14 @@ def live_widget(draw: Draw, caption: str, controls: Mapping[str, Control]) -> An
         except Exception as error:  # Jupyter would hide it in the log console
             note.value = _text(f"This setting cannot be drawn: {error}")
 
-    refresh()
+    still = Still(caption, png(refresh()))
     for box in inputs.values():
         box.observe(on_change, "index")
     row = widgets.Box(list(inputs.values()), layout={"flex_flow": "row wrap", "max_width": "780px"})
     result = [note, image] if only_menus(controls.values()) else [image, note]
-    return widgets.VBox([row, *result, sounds, widgets.HTML(f"<em>{_text(caption)}</em>")])
+    whole = widgets.VBox([row, *result, sounds, widgets.HTML(f"<em>{_text(caption)}</em>")])
+    whole.still = still
+    return whole
 
 
 def _text(words: str) -> str:

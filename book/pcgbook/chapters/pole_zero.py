@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import signal
 
-from pcglib.display._figures import COLOURS, PALETTE, figure, show
-from pcglib.display._output import mode, publish
+from pcglib.display._figures import COLOURS, PALETTE, figure, png, render, show
+from pcglib.display._output import RUN_ALL, Still, mode, publish
 from pcglib.display._player import describe_sounds, has_anywidget, json_script
 from pcglib.errors import PCGError
 from pcglib.signals.recording import Recording
@@ -43,11 +43,13 @@ def explore_poles(
     elif mode() == "live" and has_anywidget():
         from pcgbook.chapters._live import PoleZero
 
-        publish(PoleZero(setup=setup, caption=caption))
+        widget = PoleZero(setup=setup, caption=caption)
+        widget.still = Still(caption, png(render(_still(poles, zeros, fs), "example")))
+        publish(widget)
     else:
         show(_still(poles, zeros, fs), caption, source="example")
-        remedy = "Install anywidget" if mode() == "live" else "Run this cell"
-        publish({"text/plain": f"{remedy} to drag the poles and zeros."})
+        remedy = "install anywidget" if mode() == "live" else RUN_ALL
+        publish({"text/plain": f"To drag the poles and zeros, {remedy}."})
 
 
 def _checked(pairs: _Pairs, name: str, fs: float) -> _Pairs:

@@ -71,7 +71,7 @@ def test_a_real_figure_is_stored_checked_credited_and_live(monkeypatch, tmp_path
         return outputs
 
     monkeypatch.setattr(patients, "_PICTURES", tmp_path)
-    assert "run the page in Jupyter" in shown("still")[0]["text/plain"]
+    assert "run the whole page in Jupyter" in shown("still")[0]["text/plain"]
     stored = shown("store")
     assert "CirCor 9979_TV (Oliveira et al. 2022; ODC-By 1.0)" in stored[0]["text/plain"]
     assert shown("still") == stored

@@ -12,11 +12,10 @@ from urllib.parse import unquote
 import pytest
 import trustme
 
-from pcgbook.commands import main
+from pcgbook.commands import _fetch, main
 from pcgbook.fetching import _download as download
 from pcgbook.fetching import _servers as servers
 from pcglib import PCGError
-from pcglib.signals import datasets
 from pcglib.signals.datasets import DataFile, Dataset
 
 CONTENT = {"a.wav": b"lub" * 500, "deep/b c.wav": b"dub" * 700}
@@ -277,7 +276,7 @@ def test_an_unreachable_first_address_is_passed_over(serve, deaf):
 def test_the_command_says_size_and_licence_and_uses_only_the_mirror(serve, monkeypatch, capsys):
     publisher, mirror = serve(), serve()
     dataset = toy(publisher.base)
-    monkeypatch.setattr(datasets, "all_datasets", lambda: {"toy": dataset})
+    monkeypatch.setattr(_fetch, "all_datasets", lambda: {"toy": dataset})
     monkeypatch.setenv("PCG_MIRROR", mirror.base + "/")
     assert main(["fetch", "toy"]) == 0
     said = capsys.readouterr()

@@ -22,6 +22,7 @@ from pcglib.signals.datasets import _may_go_on_site, dataset
 from pcglib.signals.recording import Recording
 
 _PICTURES = DATA / "pictures"
+_RUN_IT = "run the whole page in Jupyter"
 
 
 @dataclass(frozen=True)
@@ -113,13 +114,11 @@ class _RealFigure:
 
     def show_stored(self, sounds: Mapping[str, Recording]) -> None:
         if not self.place.is_file():
-            publish({"text/plain": "To see this figure, run the page in Jupyter."})
+            publish({"text/plain": f"To see this figure, {_RUN_IT}."})
             return
         about, caption = _about(self.place), self._stored_caption()
         if not sounds:
-            caption += (
-                f" To {'hear it' if self.is_stored else 'see yours'}, run the page in Jupyter."
-            )
+            caption += f" To {'hear it' if self.is_stored else 'see yours'}, {_RUN_IT}."
         picture = self.place.read_bytes()
         show_picture(picture, caption, width=about["width"], summary=about["fingerprint"])
         if sounds:
@@ -142,7 +141,7 @@ class _RealFigure:
         button = FetchButton(
             missing, self.view, picture=picture, caption=caption, live_caption=live_caption
         )
-        publish(button.box)
+        publish(button.box, picture=picture, words=caption)
 
     def _stored_caption(self) -> str:
         caption = f"{self.caption} {_credit(_about(self.place)['recordings'])}"

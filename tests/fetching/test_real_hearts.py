@@ -45,7 +45,7 @@ def shown(monkeypatch):
     def outputs_of(mode, draw=draw_all, name="morph-murmur-child", **recordings):
         outputs = []
         for module in (real_data, _figures, _player):
-            monkeypatch.setattr(module, "publish", lambda bundle, *_, **__: outputs.append(bundle))
+            monkeypatch.setattr(module, "publish", lambda bundle, _=None: outputs.append(bundle))
         monkeypatch.setenv("PCG_DISPLAY", mode)
         show_real(name, draw, "A <b>child.", **recordings or {"child": CHILD})
         return outputs
@@ -109,7 +109,9 @@ def test_a_named_set_is_whole_beside_book_and_no_name_means_all(mirror, monkeypa
 def test_with_no_audio_nothing_is_fetched_and_each_place_says_what_to_do(mirror, shown, tmp_path):
     (box,) = shown("live")
     assert box.children[0].value == (real_data._PICTURES / "morph-murmur-child.png").read_bytes()
-    assert "0.2 MB of CirCor (ODC-By 1.0) from 127.0.0.1" in words(box) and "<b>" not in words(box)
+    assert box.still.picture == box.children[0].value  # what a reopened page shows
+    assert "0.2 MB of CirCor from 127.0.0.1" in words(box)
+    assert "licence: ODC-By 1.0" in words(box) and "<b>" not in words(box)
     assert "the book's choice" in shown("still", child=Real("circor", "13918_TV"))[0]["text/plain"]
     (picture,) = shown("site")
     assert "To hear it, run the whole page in Jupyter." in picture["text/html"]
@@ -125,7 +127,7 @@ def test_a_bad_mirror_spoils_the_button_and_not_the_page(mirror, shown, monkeypa
     monkeypatch.setenv("PCG_MIRROR", "classroom")
     (box,) = shown("live")
     button(box).click()
-    assert "could not be fetched: PCG_MIRROR must start with" in words(box)
+    assert "The download failed: PCG_MIRROR must start with" in words(box)
 
 
 @pytest.mark.audio("circor")

@@ -10,6 +10,7 @@ from pcgbook.fetching._download import addresses, download
 from pcgbook.fetching._recordings import Files, size_of, still_to_fetch
 from pcgbook.fetching._servers import Servers
 from pcglib.display._figures import png, render
+from pcglib.display._output import Still
 from pcglib.display._player import live_player, load_sounds
 from pcglib.display._view import View
 from pcglib.display._widget import _text
@@ -29,7 +30,8 @@ class FetchButton:
         live_caption: str,
     ) -> None:
         self._files, self._draw, self._live_caption = files, draw, live_caption
-        self._image = widgets.Image(value=picture, format="png", layout={"max_width": "760px"})
+        unstretched = {"max_width": "min(100%, 760px)", "align_self": "flex-start"}
+        self._image = widgets.Image(value=picture, format="png", layout=unstretched)
         self._caption = widgets.HTML(f"<em>{_text(caption)}</em>")
         self._button = widgets.Button(
             description="Fetch and listen", icon="download", layout={"width": "max-content"}
@@ -38,10 +40,11 @@ class FetchButton:
         self._status = widgets.HTML()
         offer = [self._button, widgets.HTML(_text(_terms(files))), self._status]
         self.box = widgets.VBox([self._image, self._caption, *offer] if picture else offer)
+        self.box.still = Still(caption, picture)
 
     def _on_click(self, _: Any) -> None:
         self._button.disabled = True
-        failure = "The recordings could not be fetched"
+        failure = "The download failed"
         try:
             self._fetch()
             failure = "The recordings are here, but the figure cannot be drawn"
@@ -73,9 +76,8 @@ class FetchButton:
 
 def _terms(files: Files) -> str:
     """How much the button fetches, under which licence, and from where."""
-    parts = [
-        f"{size_of(own)} of {source.title} ({source.licence})" for source, own in files.items()
-    ]
+    parts = [f"{size_of(own)} of {source.title}" for source, own in files.items()]
+    licences = " ".join(f"{source.title}'s licence: {source.licence}." for source in files)
     try:
         hosts = dict.fromkeys(
             str(urlsplit(address).hostname)
@@ -85,6 +87,6 @@ def _terms(files: Files) -> str:
     except PCGError as error:
         return f"{error}."
     return (
-        f"This downloads {' and '.join(parts)} from {' or '.join(hosts)}. "
+        f"This downloads {' and '.join(parts)} from {' or '.join(hosts)}. {licences} "
         "For every page's recordings at once, run “pcg fetch book” in a terminal."
     )

@@ -141,7 +141,7 @@ class _RealFigure:
         button = FetchButton(
             missing, self.view, picture=picture, caption=caption, live_caption=live_caption
         )
-        publish(button.box, picture=picture, words=caption)
+        publish(button.box)
 
     def _stored_caption(self) -> str:
         caption = f"{self.caption} {_credit(_about(self.place)['recordings'])}"

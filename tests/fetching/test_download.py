@@ -16,6 +16,7 @@ from pcgbook.commands import _fetch, main
 from pcgbook.fetching import _download as download
 from pcgbook.fetching import _servers as servers
 from pcglib import PCGError
+from pcglib.signals import datasets
 from pcglib.signals.datasets import DataFile, Dataset
 
 CONTENT = {"a.wav": b"lub" * 500, "deep/b c.wav": b"dub" * 700}
@@ -280,7 +281,7 @@ def test_the_command_says_size_and_licence_and_uses_only_the_mirror(serve, monke
     monkeypatch.setenv("PCG_MIRROR", mirror.base + "/")
     assert main(["fetch", "toy"]) == 0
     said = capsys.readouterr()
-    assert "Licence: CC0" in said.out and "MB" in said.out and "100%" in said.err
+    assert "Licence: CC0" in said.out and "3.6 kB" in said.out and "100%" in said.err
     assert on_disk(dataset) == CONTENT and publisher.asked == []
 
     monkeypatch.setattr(download, "make_writable_folder", None)  # nothing may be written now

@@ -12,7 +12,7 @@ from urllib.parse import unquote
 import pytest
 import trustme
 
-from pcgbook.commands import main
+from pcgbook.commands import _fetch, main
 from pcgbook.fetching import _download as download
 from pcgbook.fetching import _servers as servers
 from pcglib import PCGError
@@ -277,11 +277,11 @@ def test_an_unreachable_first_address_is_passed_over(serve, deaf):
 def test_the_command_says_size_and_licence_and_uses_only_the_mirror(serve, monkeypatch, capsys):
     publisher, mirror = serve(), serve()
     dataset = toy(publisher.base)
-    monkeypatch.setattr(datasets, "all_datasets", lambda: {"toy": dataset})
+    monkeypatch.setattr(_fetch, "all_datasets", lambda: {"toy": dataset})
     monkeypatch.setenv("PCG_MIRROR", mirror.base + "/")
     assert main(["fetch", "toy"]) == 0
     said = capsys.readouterr()
-    assert "Licence: CC0" in said.out and "MB" in said.out and "100%" in said.err
+    assert "Licence: CC0" in said.out and "3.6 kB" in said.out and "100%" in said.err
     assert on_disk(dataset) == CONTENT and publisher.asked == []
 
     monkeypatch.setattr(download, "make_writable_folder", None)  # nothing may be written now

@@ -27,6 +27,8 @@ def test_a_table_keeps_text_as_text_and_names_its_source(monkeypatch):
     [
         (lambda x: [v**2 for v in x], "Correct"),
         (lambda x: None, "Not answered"),
+        (lambda x: ..., "Not answered"),
+        (lambda x: print(x), "([1, 3]) returned nothing. Remember that print is not return"),
         (lambda x: [2 * v for v in x], "That doubles"),
         (lambda x: x, "gave [1, 3], not [1, 9]. Square each"),
         (lambda x: list(np.array(x)), "gave [1, 3], not [1, 9]"),

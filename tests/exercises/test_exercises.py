@@ -85,3 +85,47 @@ def test_no_answer_and_an_unknown_name_are_explained():
     assert check(alias).message.startswith("Not answered yet")
     assert "No exercise is called '<lambda>'" in check(lambda: 0).message
     assert "Pass the function" in check(50).message
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_only_an_untouched_stub_is_called_unanswered(name):
+    def stub(*arguments):
+        """What to write."""
+        return None
+
+    def printer(*arguments):
+        print(EXERCISES[name].answer(*arguments))
+
+    def forgetful(*arguments):
+        EXERCISES[name].answer(*arguments)
+
+    assert check(stub, name).message == "Not answered yet: the function returns nothing."
+    printed, forgot = check(printer, name).message, check(forgetful, name).message
+    assert printed.startswith("Not yet: printer(") and "print is not return" in printed
+    assert ") returned nothing." in forgot and "print" not in forgot
+
+
+@pytest.mark.parametrize("missed", [0, 1, -1])
+def test_a_missed_branch_is_named_by_its_input_even_if_that_comes_first(missed):
+    exercise = EXERCISES["alias"]
+    answer, gap = exercise.answer, exercise.by_hand[missed]
+
+    def alias(f, fs):
+        if (f, fs) != gap:
+            return answer(f, fs)
+
+    assert check(alias).message.startswith(f"Not yet: alias{gap} returned nothing.")
+
+
+@pytest.mark.parametrize("noise", ["a line\n" * 5000, "x" * 50_000], ids=["lines", "one line"])
+def test_printing_floods_nothing_and_what_the_failing_input_printed_is_shown(noise, capsys):
+    def alias(f, fs, slip=0):
+        print("f is", f)
+        print(noise)
+        return min(f % fs, -f % fs) + slip
+
+    assert check(alias).message == "Correct."
+    message = check(lambda f, fs: alias(f, fs, slip=7), "alias").message
+    assert f"It printed:\nf is {EXERCISES['alias'].by_hand[0][0]}\n" in message
+    assert message.endswith("... and more") and len(message) < 1100 and message.count("\n") < 13
+    assert capsys.readouterr().out == ""

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pcgbook.exercises._feedback import Case, Feedback, checker
+from pcgbook.exercises._feedback import UNANSWERED, Case, Feedback, find_fault, is_stub
 
 Function = Callable[..., Any]
 Arguments = tuple[Any, ...]
@@ -24,13 +24,17 @@ class Exercise:
 
     def check(self, attempt: Function) -> Feedback:
         drawn = (self.seeded(np.random.default_rng(seed)) for seed in range(self.draws))
-        for arguments in (*self.by_hand, *drawn):
+        inputs = [*self.by_hand, *drawn]
+        if is_stub(attempt, inputs):
+            return Feedback(False, UNANSWERED)
+        for arguments in inputs:
             right, advice = self.answer(*arguments), self.answer.__doc__ or ""
             case = Case(arguments, right, advice, tolerance=self.tolerance, part=self.part)
-            if not (feedback := checker(case)(attempt)):
+            if fault := find_fault(attempt, case):
                 wrong = {words: mistake(*arguments) for words, mistake in self.mistakes.items()}
-                return checker(replace(case, mistakes=wrong))(attempt)
-        return feedback
+                # An answer that draws random numbers might be right the second time.
+                return Feedback(False, find_fault(attempt, replace(case, mistakes=wrong)) or fault)
+        return Feedback(True, "Correct.")
 
 
 # Readers' notebooks ask for these by name, so a released name is never changed or reused.

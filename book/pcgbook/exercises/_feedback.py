@@ -1,8 +1,11 @@
 """Checks that tell a student what is wrong with an answer."""
 
 import copy
+import inspect
+import io
 import reprlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import redirect_stdout
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +13,9 @@ import numpy as np
 
 UNANSWERED = "Not answered yet: the function returns nothing."
 _SHOWN = 8  # numbers of an array
+_PRINTED_LINES, _PRINTED_CHARACTERS = 10, 800  # the most that is shown of what an answer prints
+_NEEDS_RETURN = "Every way through the function must end by returning the answer."
+_PRINT_IS_NOT_RETURN = "Remember that print is not return: it shows a value, but hands none back."
 
 
 @dataclass(frozen=True)
@@ -47,26 +53,78 @@ def checker(*cases: Case) -> Callable[[Callable[..., Any]], Feedback]:
     def check(answer: Callable[..., Any]) -> Feedback:
         if not callable(answer):
             return Feedback(False, "Pass the function itself: its name, with no brackets after it.")
+        if is_stub(answer, (case.arguments for case in cases)):
+            return Feedback(False, UNANSWERED)
         for case in cases:
-            fault = _fault(answer, case)
-            if fault:
+            if fault := find_fault(answer, case):
                 return Feedback(False, fault)
         return Feedback(True, "Correct.")
 
     return check
 
 
-def _fault(answer: Callable[..., Any], case: Case) -> str:
-    call = f"{getattr(answer, '__name__', 'answer')}({', '.join(map(_brief, case.arguments))})"
-    try:
-        got = answer(*copy.deepcopy(case.arguments))
-    except NotImplementedError:
-        got = None
-    except Exception as error:
-        return f"Not yet: {call} raised {type(error).__name__}: {error}"
-    if got is None or got is Ellipsis:
-        return UNANSWERED
+def is_stub(answer: Callable[..., Any], inputs: Iterable[tuple[Any, ...]]) -> bool:
+    """Whether nothing has been written yet: it calls nothing, sets nothing and returns nothing."""
+    if not inspect.isfunction(answer):
+        return False
+    names = {*answer.__code__.co_names, *answer.__code__.co_varnames}
+    if names - {*inspect.signature(answer).parameters, "NotImplementedError"}:
+        return False
+    return all(_run(answer, arguments).is_blank for arguments in inputs)
 
+
+def find_fault(answer: Callable[..., Any], case: Case) -> str:
+    """What is wrong with the answer to one case, and what it printed. Empty if it is right."""
+    call = f"{getattr(answer, '__name__', 'answer')}({', '.join(map(_brief, case.arguments))})"
+    outcome = _run(answer, case.arguments)
+    if outcome.error is not None:
+        fault = f"Not yet: {call} raised {type(outcome.error).__name__}: {outcome.error}"
+    elif outcome.value is None:
+        advice = f"{_PRINT_IS_NOT_RETURN} {_NEEDS_RETURN}" if outcome.printed else _NEEDS_RETURN
+        fault = f"Not yet: {call} returned nothing. {advice}"
+    else:
+        fault = _difference(call, outcome.value, case)
+    return f"{fault}\nIt printed:\n{outcome.printed}" if fault and outcome.printed else fault
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    value: Any = None
+    error: Exception | None = None
+    printed: str = ""
+
+    @property
+    def is_blank(self) -> bool:
+        return self.value is None and self.error is None and not self.printed
+
+
+class _Printout(io.StringIO):
+    """Keeps only the start of what is printed, since a loop may print without end."""
+
+    def write(self, text: str) -> int:
+        if self.tell() <= _PRINTED_CHARACTERS:
+            super().write(text)
+        return len(text)
+
+    def start(self) -> str:
+        whole = self.getvalue()
+        shown = "".join(whole[:_PRINTED_CHARACTERS].splitlines(keepends=True)[:_PRINTED_LINES])
+        return shown.rstrip() + ("" if shown == whole else "\n... and more")
+
+
+def _run(answer: Callable[..., Any], arguments: tuple[Any, ...]) -> _Outcome:
+    printout = _Printout()
+    try:
+        with redirect_stdout(printout):
+            value = answer(*copy.deepcopy(arguments))
+    except NotImplementedError:
+        value = None
+    except Exception as error:
+        return _Outcome(error=error, printed=printout.start())
+    return _Outcome(None if value is Ellipsis else value, printed=printout.start())
+
+
+def _difference(call: str, got: Any, case: Case) -> str:
     def matches(other: Any, *, to_scale: bool = False) -> bool:
         if case.part and _shape(got) == _shape(other):
             return _same(np.asarray(got)[case.part], other[case.part], case.tolerance, to_scale)

@@ -20,12 +20,12 @@ TONES = Recording(np.sin(2 * np.pi * np.outer(np.arange(8 * FS) / FS, [60, 200])
 
 @pytest.fixture
 def open_poles(open_page, tmp_path, monkeypatch):
-    def opened(**options):
+    def opened(poles=((0.85, 60),), zeros=((1, 400),), **options):
         shown = []
         monkeypatch.setenv("PCG_DISPLAY", "site")
         monkeypatch.setattr(pole_zero, "publish", shown.append)
-        explore_poles(TONES, "<b>Two tones", poles=[(0.85, 60)], zeros=[(1, 400)])
-        script, style = site_files().values()
+        explore_poles(TONES, "<b>Two tones", poles=poles, zeros=zeros)
+        script, style = site_files()["pcg.js"], site_files()["pcg-player.css"]
         path = tmp_path / "page.html"
         head = f"<meta charset=utf-8><style>{style}</style><script>{script}</script>"
         path.write_text(head + shown[0]["text/html"], "utf-8")
@@ -115,6 +115,42 @@ def test_the_sound_follows_the_pole_is_never_louder_and_is_muted_when_unstable(o
     assert page.locator(".pcg-gain").count() == 0
     page.pole.press("ArrowDown")
     page.wait_for_function("heard().peak > 0.3")
+
+
+@pytest.mark.parametrize(("zero", "end"), [((1, 400), (1.02, 404)), ((1.125, 300.5), (1.1, 297))])
+def test_a_pole_dropped_on_a_zero_cancels_it(open_poles, zero, end):
+    page = open_poles(zeros=[zero])
+    drag(page, (0.85, 60), end)
+    assert place(page.pole) == zero
+    expect(page.get_by_role("status")).to_have_text("Pole and Zero cancel. Stable.")
+    assert set(heights(page, ".pcg-gain")) == {80}  # 0 dB
+    assert page.get_by_role("img", name="The gain, which is flat").is_visible()
+    page.get_by_role("button", name="Play").click()
+    page.wait_for_function("heard().peak > 0.5")
+
+
+def test_a_near_miss_is_unstable_and_says_why_and_a_notch_is_left_alone(open_poles):
+    page = open_poles(zeros=[(1, 400.4)])
+    status = page.get_by_role("status")
+    drag(page, (0.85, 60), (0.98, 400))
+    assert place(page.pole) == (0.98, 400)
+    for _ in range(2):
+        page.pole.press("Shift+ArrowUp")
+    expect(status).to_have_text("Pole and Zero cancel. Stable.")
+    page.pole.press("Shift+ArrowUp")
+    expect(status).to_have_text(re.compile("^Unstable.*muted.*only just misses"))
+
+
+def test_a_zero_cancels_only_one_of_two_poles(open_poles):
+    page = open_poles(poles=[(1.1, 200), (1.1, 200)], zeros=[(1, 400)])
+    status = page.get_by_role("status")
+    drag(page, (1, 400), (1.08, 203))
+    expect(status).to_have_text(re.compile(r"^Pole 1 and Zero cancel\. Unstable.*ears\.$"))
+    for _ in range(4):
+        page.get_by_role("slider", name="Pole 2").press("ArrowDown")
+    expect(status).to_contain_text("Pole 1 and Zero cancel. Stable.")
+    gain = np.abs(signal.freqz(1, coefficients((0.9, 200)), np.arange(501), fs=FS)[1])
+    assert 80 - heights(page, ".pcg-gain") == pytest.approx(20 * np.log10(gain), abs=1e-3)
 
 
 def test_the_keys_move_a_root_and_stop_at_the_ends(open_poles):

@@ -4,9 +4,11 @@ const POLES_HELP =
   "Drag a pole (×) or a zero (○), and press Play. Keys, once Tab has reached one: " +
   "← → change its frequency and ↑ ↓ its radius, finer with Shift.";
 const MOST_GAIN = 4; // at any frequency, as played: the ear is far keener above the heart's pitch
+const ON_TOP = 0.07; // a pole this near to a zero is drawn inside its ring
 
 const largest = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 const within = (value, least, most) => Math.min(Math.max(value, least), most);
+const unstable = ({ kind, radius }) => kind === "Pole" && radius >= 1;
 
 // The distances to the zeros, multiplied together, over those to the poles.
 function gainAt(roots, hertz, fs) {
@@ -96,14 +98,37 @@ class PoleZero {
     this.player.close();
   }
 
+  // The roots that make the filter. A zero cancels one pole that is in the very same place.
+  get #acting() {
+    const left = new Set(this.roots);
+    for (const pole of this.roots.filter(({ kind }) => kind === "Pole")) {
+      const zero = [...left].find((root) => root.kind === "Zero" && this.#apart(root, pole) < 1e-9);
+      if (zero) [pole, zero].forEach((root) => left.delete(root));
+    }
+    return [...left];
+  }
+
   get #stable() {
-    return this.roots.every(({ kind, radius }) => kind === "Zero" || radius < 1);
+    return !this.#acting.some(unstable);
   }
 
   // The upper root of a pair, as a point of the complex plane.
   #point({ radius, hertz }) {
     const angle = (2 * Math.PI * hertz) / this.fs;
     return [radius * Math.cos(angle), radius * Math.sin(angle)];
+  }
+
+  #apart(one, other) {
+    const [[x, y], [u, v]] = [this.#point(one), this.#point(other)];
+    return Math.hypot(x - u, y - v);
+  }
+
+  // The nearest of `others` that is drawn on top of `root`, where one is an unstable pole and one a zero.
+  #nearMiss(root, others) {
+    return others
+      .filter((other) => other.kind !== root.kind && [root, other].some(unstable))
+      .filter((other) => this.#apart(root, other) < ON_TOP)
+      .sort((a, b) => this.#apart(root, a) - this.#apart(root, b))[0];
   }
 
   #followPointer() {
@@ -128,6 +153,10 @@ class PoleZero {
       const [x, y] = under(event), radius = Math.hypot(x, y);
       const snaps = held.kind === "Zero" && Math.abs(radius - 1) < 0.03;
       this.#move(held, snaps ? 1 : radius, (Math.atan2(y, x) * this.fs) / (2 * Math.PI));
+      // No hand can hit a root exactly. A stable pole is left alone: just inside a zero, it makes a notch.
+      const target = this.#nearMiss(held, this.roots);
+      if (target) Object.assign(held, { radius: target.radius, hertz: target.hertz });
+      this.#show();
     };
     plane.onpointerup = plane.onpointercancel = () => (held = null);
   }
@@ -139,13 +168,23 @@ class PoleZero {
     event.stopPropagation();
     const [out, round] = event.shiftKey ? [0.01, this.fs / 1000] : [0.05, this.fs / 100];
     this.#move(root, root.radius + way[0] * out, root.hertz + way[1] * round);
+    this.#show();
   }
 
   // Places are rounded, so that the numbers on the screen are the filter's own.
+  #rounded({ radius, hertz }) {
+    return {
+      radius: within(Math.round(100 * radius) / 100, 0, this.reach),
+      hertz: (within(Math.round((1000 * hertz) / this.fs), 0, 500) * this.fs) / 1000,
+    };
+  }
+
+  // A root may have started between the rounded places, and another must still be able to meet it.
   #move(root, radius, hertz) {
-    root.radius = within(Math.round(100 * radius) / 100, 0, this.reach);
-    root.hertz = (within(Math.round((1000 * hertz) / this.fs), 0, 500) * this.fs) / 1000;
-    this.#show();
+    const wanted = this.#rounded({ radius, hertz });
+    const meets = (other) => other.kind !== root.kind && this.#apart(this.#rounded(other), wanted) === 0;
+    const place = (wanted.radius > 0 && this.roots.find(meets)) || wanted;
+    Object.assign(root, { radius: place.radius, hertz: place.hertz });
   }
 
   #show() {
@@ -170,14 +209,16 @@ class PoleZero {
       ${svgText(108, 16, "0 Hz", "start")}${svgText(0, -112, `${number(fs / 4)} Hz`)}
       ${svgText(-105, 16, number(fs / 2), "end")}${marks}</svg>`;
 
-    const gains = Array.from({ length: 501 }, (_, k) => gainAt(roots, (k * fs) / 1000, fs));
-    const ring = [...filterBy(roots, Float64Array.from({ length: 101 }, (_, n) => +!n), fs)];
+    const acting = this.#acting;
+    const gains = Array.from({ length: 501 }, (_, k) => gainAt(acting, (k * fs) / 1000, fs));
+    const ring = [...filterBy(acting, Float64Array.from({ length: 101 }, (_, n) => +!n), fs)];
     const tallest = largest(ring), top = number((gains.indexOf(largest(gains)) * fs) / 1000);
     const response = this.#stable
       ? svgCurve("pcg-gain", gains.map((gain) => 80 - within(20 * Math.log10(gain), -60, 60)))
       : svgText(181, 65, "Unstable: no steady response");
+    const shape = gains.every((gain) => gain === gains[0]) ? "flat" : `highest at ${top} Hz`;
     this.plots.ariaLabel = this.#stable
-      ? `The gain, which is highest at ${top} Hz, and the impulse response, which dies away`
+      ? `The gain, which is ${shape}, and the impulse response, which dies away`
       : "The impulse response, which never dies away";
     this.plots.innerHTML = `<svg viewBox="0 0 345 280">
       <path class="pcg-grid" d="M36 20V140H326M36 40H326M36 80H326M36 120H326M36 196V256M36 226H326"/>
@@ -195,7 +236,7 @@ class PoleZero {
 
   // An unstable filter is never run on the sound, and a stable one never tops the original's peak.
   async #sound() {
-    const x = await this.samples, { roots, fs, sound } = this;
+    const x = await this.samples, { fs, sound } = this, roots = this.#acting;
     this.#timer = null;
     let y = new Float64Array(x.length);
     let words = "Unstable: a pole is on or outside the circle. The filtered sound is muted to protect your ears.";
@@ -207,7 +248,11 @@ class PoleZero {
       const decibels = Math.round(20 * Math.log10(cut));
       y = raw.map((sample) => sample / cut);
       words = decibels ? `Stable. The filtered sound is turned down by ${decibels} dB to protect your ears.` : "Stable.";
+    } else if (roots.some((root) => this.#nearMiss(root, roots))) {
+      words += " A zero only just misses it, so the ringing starts faint, but it never dies away.";
     }
+    const cancelled = this.roots.filter((root) => !roots.includes(root)).map((root) => root.name);
+    if (cancelled.length) words = `${new Intl.ListFormat("en-GB").format(cancelled)} cancel. ${words}`;
     if (this.status.textContent !== words) this.status.textContent = words;
     this.status.classList.toggle("pcg-unstable", !this.#stable);
     await this.player.load([{ ...sound, name: "Filtered", samples: await repack(y) }, sound]);

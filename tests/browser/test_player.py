@@ -19,7 +19,7 @@ def tone(hertz, events=()):
 @pytest.fixture
 def page(open_page, tmp_path):
     first = {"Low": tone(60, (Event("S1", 0, 5),)), "<b>High": tone(200)}
-    script, style = site_files().values()
+    script, style = site_files()["pcg.js"], site_files()["pcg-player.css"]
     players = player_html(first) + player_html({"Other": tone(330)})
     path = tmp_path / "page.html"
     path.write_text(
@@ -62,6 +62,13 @@ def test_it_seeks_plays_switches_in_place_and_yields_to_another(page):
     assert page.get_by_role("button", name="Pause").count() == 1
     page.get_by_role("button", name="Pause").click()
     page.wait_for_function("heard().peak === 0")
+
+
+@pytest.mark.parametrize(("before", "after"), [("auto", "playback"), ("play-and-record",) * 2])
+def test_it_asks_an_iphone_to_play_on_silent_unless_the_microphone_is_open(page, before, after):
+    page.evaluate("type => (navigator.audioSession = { type })", before)  # only Safari has one
+    page.track.press("Space")
+    assert page.evaluate("navigator.audioSession.type") == after
 
 
 def test_a_dragged_loop_holds(page):

@@ -47,6 +47,9 @@ class Transport {
   async play() {
     if (this.playing || !this.sound) return;
     silenceAllBut(this);
+    // An iPhone's silent switch mutes Web Audio unless the page calls it playback. While the
+    // microphone is open the session has another type, and changing that would end the take.
+    if (navigator.audioSession?.type === "auto") navigator.audioSession.type = "playback";
     const context = (shared.context ??= new AudioContext());
     context.resume();
     const request = (this.#request = {});

@@ -4,6 +4,11 @@ document.addEventListener("DOMContentLoaded", () => {
     arrow.ariaLabel = `Pages under ${arrow.closest("li").querySelector("a").textContent.trim()}`;
   }
 
+  // On a phone each list of contents is a drawer, which would stay over the place that a link leads to.
+  for (const drawer of document.querySelectorAll("dialog[id$='-sidebar-modal']")) {
+    drawer.addEventListener("click", ({ target }) => target.closest("a[href]") && drawer.close());
+  }
+
   // A table's empty corner is no heading, or a screen reader would announce it as one.
   for (const heading of document.querySelectorAll("article th")) {
     if (heading.textContent.trim() || heading.querySelector("img")) continue;

@@ -3,10 +3,11 @@
 import os
 from functools import cache
 from pathlib import Path
-from urllib.parse import unquote, urldefrag
+from urllib.parse import unquote, urldefrag, urlsplit
 
 import pytest
 from bs4 import BeautifulSoup
+from playwright.sync_api import expect
 
 from pcgbook._paths import BOOK
 from pcgbook.exercises._feedback import UNANSWERED
@@ -76,6 +77,7 @@ def ids(path):
 def test_a_page_is_small_and_its_links_lead_somewhere(name):
     path = SITE / name
     assert path.stat().st_size < 5_000_000
+    assert (path.parent / parsed(path).select_one("link[rel=icon]")["href"]).is_file()
     assert UNANSWERED not in parsed(path).get_text()
     for link in parsed(path).select("a[href]"):
         target, anchor = urldefrag(link["href"])
@@ -97,6 +99,7 @@ def test_a_page_is_whole_offline_on_a_phone_in_the_dark(name, open_page):
         assert picture.evaluate("i => i.width / i.naturalWidth") > 0.51
     assert page.evaluate("document.documentElement.dataset.theme") == "dark"
     assert page.evaluate(FAINT_TEXT) == []
+    page.evaluate("document.querySelectorAll('article details').forEach((d) => (d.open = true))")
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     assert page.problems == []
 
@@ -138,6 +141,34 @@ def test_the_menu_opens_on_a_phone(open_page):
     page.locator(".primary-toggle:visible").first.click()
     page.locator(f"a[href='{CHAPTERS[0]}']:visible", has_text="1.").first.click()
     page.wait_for_url(f"{HOME}/{CHAPTERS[0]}")
+
+
+@pytest.mark.parametrize(
+    ("drawer", "link"), [("primary", "a.current"), ("secondary", "a[href='#murmurs']")]
+)
+def test_a_drawer_closes_when_a_link_in_it_is_followed(open_page, drawer, link):
+    page = open_page(f"{HOME}/{CHAPTERS[0]}", HOME, viewport={"width": 390, "height": 750})
+    for _ in range(2):  # it must open again
+        page.locator(f".{drawer}-toggle:visible").first.click()
+        page.locator(f"dialog[open] {link}").click()
+        expect(page.locator("dialog[open]")).to_have_count(0)
+        heading = page.locator("#murmurs > h2" if drawer == "secondary" else "article h1")
+        expect(heading).to_be_in_viewport()
+
+
+def test_search_results_and_the_indexes_fit_a_phone(open_page):
+    home = "http://127.0.0.1/"  # a result has its excerpt only where the page can fetch others
+    page = open_page("about:blank", home, viewport={"width": 390, "height": 750})
+    page.route(
+        f"{home}**", lambda route: route.fulfill(path=SITE / urlsplit(route.request.url).path[1:])
+    )
+    page.goto(f"{home}search.html?q=sliding_window_view")
+    page.locator("#search-results .context").first.wait_for()
+    page.wait_for_load_state("networkidle")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    for index in ("genindex.html", "py-modindex.html"):
+        page.goto(home + index)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
 def test_search_finds_a_chapter(open_page):

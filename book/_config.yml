@@ -14,6 +14,7 @@ sphinx:
     nb_merge_streams: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
+    html_favicon: _static/pcg-icon.svg  # `pcg build` supplies it
     html_theme_options:  # these replace whatever a section `html` would set
       extra_footer: "For teaching, not diagnosis. Text: CC BY 4.0. Code: MIT."
       navigation_with_keys: false

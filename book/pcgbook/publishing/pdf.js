@@ -18,6 +18,23 @@ async () => {
     });
     controls.replaceWith(note(`Widget, shown at one setting. ${settings.join(" · ")}`));
   }
+  // On paper the quiz is taken by eye, and its answers wait at the end of the chapter.
+  for (const quiz of all(".pcg-quiz-host")) {
+    const { sounds, answers, choices } = JSON.parse(quiz.querySelector("script").textContent);
+    const pictures = all(".pcg-names button", quiz).map((name) => {
+      name.click();
+      const heart = document.createElement("figure"), src = quiz.querySelector("canvas").toDataURL();
+      heart.append(note(`${name.textContent} (simulated)`), Object.assign(new Image(), { src }));
+      return heart;
+    });
+    quiz.replaceChildren(note("On paper, name each heart by eye. The answers end the chapter."), ...pictures);
+    const key = Object.assign(document.createElement("div"), { className: "quiz-answers" });
+    key.append(
+      Object.assign(document.createElement("h3"), { textContent: "Answers to the listening quiz" }),
+      ...answers.map((answer, n) => note(`${sounds[n].name}: ${answer}. It has ${choices[answer].sounds_like}.`)),
+    );
+    quiz.closest("article").append(key);
+  }
   all(".pcg-sounds").forEach((sounds) => sounds.remove());
   for (const player of all(".pcg-listen .pcg-player")) {
     const [drawn, ...others] = all(".pcg-names > *", player).map((name) => name.textContent);

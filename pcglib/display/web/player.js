@@ -16,7 +16,9 @@ class Player {
   #dragged = null;
   #frame = 0;
 
-  constructor(host) {
+  // `onChoose` is told the number of each sound that is switched to.
+  constructor(host, onChoose = () => {}) {
+    this.onChoose = onChoose;
     const transport = (this.transport = new Transport(() => this.#show()));
     const root = (this.root = add(host, "div", { role: "group", ariaLabel: "Sound player" }));
     root.className = "pcg-player tex2jax_ignore mathjax_ignore";
@@ -66,10 +68,10 @@ class Player {
     this.root.hidden = !sounds.length;
     this.names.replaceChildren();
     sounds.forEach(({ name }, at) => {
-      if (sounds.length > 1) add(this.names, "button", { textContent: name, onclick: () => this.#choose(at) });
+      if (sounds.length > 1) add(this.names, "button", { textContent: name, onclick: () => this.choose(at) });
       else add(this.names, "span", { textContent: name });
     });
-    if (sounds.length) this.#choose(Math.min(this.#chosen, sounds.length - 1));
+    if (sounds.length) this.choose(Math.min(this.#chosen, sounds.length - 1));
     else this.transport.pause();
   }
 
@@ -78,7 +80,7 @@ class Player {
     this.watcher.disconnect();
   }
 
-  #choose(at) {
+  choose(at) {
     const sound = this.#sounds[(this.#chosen = at)];
     this.names.querySelectorAll("button").forEach((name, n) => (name.ariaPressed = n === at));
     this.key.replaceChildren();
@@ -88,6 +90,7 @@ class Player {
     add(this.key, "em", { textContent: sound.source });
     this.transport.change({ sound });
     this.#draw();
+    this.onChoose(at);
   }
 
   #toggle() {
@@ -143,8 +146,8 @@ class Player {
       ArrowRight: () => this.#seek(position + step),
       Home: () => this.#seek(0),
       End: () => this.#seek(duration),
-      ArrowUp: () => this.#choose((this.#chosen + count - 1) % count),
-      ArrowDown: () => this.#choose((this.#chosen + 1) % count),
+      ArrowUp: () => this.choose((this.#chosen + count - 1) % count),
+      ArrowDown: () => this.choose((this.#chosen + 1) % count),
       "[": () => transport.change({ loop: [position, end] }),
       "]": () => transport.change({ loop: [start, position] }, start),
       Escape: () => transport.change({ loop: null }),

@@ -162,7 +162,7 @@ def test_search_results_and_the_indexes_fit_a_phone(open_page):
     page.route(
         f"{home}**", lambda route: route.fulfill(path=SITE / urlsplit(route.request.url).path[1:])
     )
-    page.goto(f"{home}search.html?q=sliding_window_view")
+    page.goto(f"{home}search.html?q=systolic_grade")
     page.locator("#search-results .context").first.wait_for()
     page.wait_for_load_state("networkidle")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390

@@ -1,5 +1,7 @@
-"""`pcg lab` on a hand-out, as a student would use it."""
+"""`pcg lab` and plain `jupyter lab` on a hand-out, as a student would use them."""
 
+import contextlib
+import json
 import os
 import secrets
 import socket
@@ -15,12 +17,36 @@ from pcgbook.commands import main
 from pcglib import simulate
 
 IDLE = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
+PANEL = "window.jupyterapp.shell.currentWidget"
+# These only keep a plain server from asking other hosts for news and updates.
+OFFLINE = [
+    "--LabApp.news_url=None",
+    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    "--LabApp.extension_manager=readonly",
+]
 
 
 @pytest.fixture(scope="module")
-def lab(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("lab")
-    main(["new", str(folder / "book"), "--no-solutions"])
+def book(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("lab") / "book"
+    main(["new", str(folder), "--no-solutions"])
+    return folder
+
+
+@pytest.fixture(scope="module")
+def lab(book, tmp_path_factory):
+    with serving(["pcglib", "lab", str(book)], tmp_path_factory.mktemp("server")) as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def plain_lab(book, tmp_path_factory):
+    with serving(["jupyterlab", str(book), *OFFLINE], tmp_path_factory.mktemp("server")) as server:
+        yield server
+
+
+@contextlib.contextmanager
+def serving(program, folder):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port, token = probe.getsockname()[1], secrets.token_hex()
@@ -31,11 +57,12 @@ def lab(tmp_path_factory):
     environment = os.environ | {
         "PCG_DISPLAY": "live",
         "JUPYTER_TOKEN": token,
+        "JUPYTER_DATA_DIR": str(folder / "data"),  # which notebooks are trusted
         "JUPYTER_RUNTIME_DIR": str(folder / "runtime"),
         "JUPYTERLAB_SETTINGS_DIR": str(folder / "settings"),
         "JUPYTERLAB_WORKSPACES_DIR": str(folder / "workspaces"),
     }
-    command = [sys.executable, "-m", "pcglib", "lab", str(folder / "book"), "--no-browser"]
+    command = [sys.executable, "-m", *program, "--no-browser"]
     command += ["--allow-root", "--ip=127.0.0.1", f"--port={port}", "--expose-app-in-browser"]
     with subprocess.Popen([*command, "--ServerApp.port_retries=0"], env=environment) as server:
         for _ in range(600):
@@ -48,9 +75,8 @@ def lab(tmp_path_factory):
 
 @pytest.fixture
 def run_chapter(lab, open_page):
-    home, token = lab
-
-    def run(name):
+    def run(name, server=lab):
+        home, token = server
         page = open_page(f"{home}lab/workspaces/{name}/tree/{name}.ipynb?token={token}", home)
         page.wait_for_function(IDLE)
         page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
@@ -63,7 +89,38 @@ def run_chapter(lab, open_page):
     return run
 
 
-def test_the_player_sounds_and_a_picture_follows_a_drag_to_its_last_position(run_chapter):
+def check_second_sitting(page, notebook):
+    """Save, stop the kernel and reopen; then open a copy that Jupyter does not trust."""
+    advice = page.get_by_text("To get the controls back").filter(visible=True)
+    pictures = page.locator(".jp-OutputArea img[src^='data:image/png']").filter(visible=True)
+    assert advice.count() == 0 and page.locator(".pcg-still:visible").count() == 0
+    page.evaluate(f"{PANEL}.context.save()")
+    page.evaluate(f"{PANEL}.sessionContext.shutdown()")
+    text = notebook.read_text("utf-8")
+    saved = json.loads(text)
+    assert "widgets" not in saved["metadata"] and "data:audio" not in text and len(text) < 1.5e6
+    outputs = [out.get("data", {}) for cell in saved["cells"] for out in cell.get("outputs", [])]
+    widgets = sum("application/vnd.jupyter.widget-view+json" in data for data in outputs)
+    figures = sum("image/png" in data for data in outputs)
+
+    page.reload()
+    page.wait_for_function(IDLE)
+    errors = page.get_by_text("model not found")
+    errors.nth(widgets - 1).wait_for(state="attached")
+    assert errors.filter(visible=True).count() == 0
+    assert advice.count() == widgets >= 4 and pictures.count() == figures
+    assert page.locator(".pcg-still img:visible").count() >= widgets - 1  # a button has none
+
+    saved["cells"][0]["source"] = "# Edited elsewhere"
+    notebook.with_name("untrusted.ipynb").write_text(json.dumps(saved), "utf-8")
+    options = {"path": "untrusted.ipynb", "kernelPreference": {"shouldStart": False}}
+    page.evaluate("o => { window.jupyterapp.commands.execute('docmanager:open', o) }", options)
+    page.get_by_role("heading", name="Edited elsewhere").wait_for()
+    advice.nth(widgets - 1).wait_for()
+    assert advice.count() == widgets and pictures.count() == figures
+
+
+def test_the_player_sounds_a_picture_follows_a_drag_and_a_saved_page_is_whole(run_chapter, book):
     page = run_chapter("01-heart-sounds")
     slider = page.locator(".widget-vbox", has_text="Beats a minute").locator(".noUi-handle")
     slider.wait_for()
@@ -92,10 +149,11 @@ def test_the_player_sounds_and_a_picture_follows_a_drag_to_its_last_position(run
     page.wait_for_function(IDLE)
     assert page.get_by_text("Systole lasts 390 ms").count() == 1
     assert [address for address in page.problems if "127.0.0.1" not in address] == []
+    check_second_sitting(page, book / "01-heart-sounds.ipynb")
 
 
-def test_a_take_and_an_upload_are_analysed_and_a_refusal_is_explained(run_chapter, tmp_path):
-    page = run_chapter("10-your-recording")
+def test_a_take_and_an_upload_are_analysed_and_kept(run_chapter, plain_lab, book, tmp_path):
+    page = run_chapter("10-your-recording", plain_lab)
     report = page.locator(".pcg-report")
 
     page.context.grant_permissions([])
@@ -118,6 +176,8 @@ def test_a_take_and_an_upload_are_analysed_and_a_refusal_is_explained(run_chapte
     give("<b>lost.wav", b"<html>Not found</html>")
     page.get_by_role("alert").filter(has_text="<b>lost.wav: it is a web page").wait_for()
     assert report.count() == 0
+    page.get_by_label("Channel").fill("3")
+    page.get_by_label("Channel").press("Enter")
 
     heart = simulate("MR", duration=12, fs=44_100, heart_rate=100, variability=0, noise="pink")
     five_channels = np.tile(heart.samples[:, None] / 2, 5)
@@ -125,6 +185,7 @@ def test_a_take_and_an_upload_are_analysed_and_a_refusal_is_explained(run_chapte
     assert (tmp_path / "heart.wav").stat().st_size > 20e6  # past Jupyter's usual limit
     give("<i>cœur $1$.wav", (tmp_path / "heart.wav").read_bytes())
     assert report.locator("h1").inner_text() == "<i>cœur $1$.wav"
+    assert page.get_by_label("Channel").input_value() == ""
     length, rate = report.locator("dd").all_inner_texts()[:2]
     assert length == "12.0 s at 44100 Hz" and abs(int(rate.split()[0]) - 100) <= 2
     page.wait_for_function("document.querySelector('.pcg-report audio').duration > 11")
@@ -135,3 +196,13 @@ def test_a_take_and_an_upload_are_analysed_and_a_refusal_is_explained(run_chapte
     # The next widget follows the upload: 55% of the way through 12 s, less the 3 s shown.
     page.locator(".noUi-handle").first.press("ArrowRight")
     page.get_by_text("to 8.0 s. Quality of the whole").wait_for()
+
+    (kept,) = (book / "my-recordings").glob("*cœur*.wav")
+    assert kept.read_bytes() == (tmp_path / "heart.wav").read_bytes()
+    assert len(list(kept.parent.glob("*Microphone.wav"))) == 1
+    page.get_by_text(f"It is kept as {kept}").wait_for()
+    page.get_by_text("mine = upload(example)").click()
+    page.keyboard.press("Shift+Enter")
+    report.locator("h1", has_text=kept.name).wait_for()
+    page.wait_for_function(IDLE)
+    check_second_sitting(page, book / "10-your-recording.ipynb")

@@ -1,21 +1,17 @@
-"""The report page, and the upload widget that shows it."""
+"""The report page."""
 
-import io
 import re
 from dataclasses import replace
-from datetime import UTC, datetime
 from html import escape
 from html.parser import HTMLParser
 
 import numpy as np
 import pytest
-import soundfile
 
 from pcgbook.chapters import _report as report
 from pcgbook.chapters import _report_sections as sections
 from pcgbook.chapters import recording_figures
 from pcgbook.chapters.analysis import analyse, in_percent
-from pcgbook.chapters.upload import Upload, upload
 from pcgbook.papers.gmm_posteriors import experiment as gmm
 from pcgbook.papers.gmm_posteriors.measure import three_classes
 from pcgbook.papers.wcc_pnn import experiment as wcc_pnn
@@ -104,48 +100,3 @@ def test_only_our_own_page_is_ever_replaced(found, tmp_path, monkeypatch):
     assert (
         first.read_bytes() == b"<!doctype html>my notes" and b"pcg analyze" in second.read_bytes()
     )
-
-
-@pytest.fixture
-def chosen(monkeypatch):
-    monkeypatch.setattr("pcgbook.chapters.upload.report_body", lambda f: str(f.summary()))
-    chosen = Upload(HEART)
-    chosen.widget()
-    return chosen
-
-
-def give(chosen, name, content):
-    about = {"type": "", "size": len(content), "last_modified": datetime.now(UTC)}
-    chosen.button.value = ({"name": name, "content": memoryview(content)} | about,)
-
-
-def test_an_upload_without_a_rate_is_read_once_the_rate_is_typed(chosen):
-    file = io.BytesIO()
-    np.save(file, simulate(duration=8).samples)
-    give(chosen, NAME, file.getvalue())
-    assert escape(NAME) in chosen.status.value and "sampling rate" in chosen.status.value
-    assert chosen.page.value == "" and chosen.recording is HEART
-    chosen.fs.value = "fast"
-    assert "number of hertz" in chosen.status.value
-    chosen.fs.value = "4000"
-    assert "8.0 s at 4000 Hz" in chosen.page.value and chosen.recording.duration == 8
-
-
-def test_a_typed_path_and_channel(chosen, tmp_path):
-    soundfile.write(
-        tmp_path / "two.wav", np.column_stack([HEART.samples / 2, 0 * HEART.samples]), 4000
-    )
-    chosen.path.value = f'"{tmp_path / "two.wav"}"'
-    assert chosen.recording.name == "two.wav"
-    chosen.channel.value = "1"
-    assert "silence" in chosen.status.value
-
-
-@pytest.mark.parametrize("mode", ["site", "still"])
-def test_without_a_kernel_the_upload_is_a_still(mode, monkeypatch):
-    shown = []
-    monkeypatch.setenv("PCG_DISPLAY", mode)
-    monkeypatch.setattr("IPython.display.display", lambda bundle, **_: shown.append(bundle))
-    assert upload(HEART).recording is HEART
-    assert all(isinstance(bundle, dict) for bundle in shown) and "image/png" in str(shown)
-    assert "in Jupyter" in shown[-1]["text/plain"]

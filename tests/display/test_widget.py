@@ -4,17 +4,20 @@ import itertools
 import json
 import re
 
+import ipywidgets
 import numpy as np
 import pytest
 import soundfile
 from page_runner import try_the_ends
+from PIL import Image
 
 from pcgbook.chapters.real_data import real_recordings
 from pcglib import PCGError, Recording
-from pcglib.display import Choice, Slider, View, figure
+from pcglib.display import Choice, Slider, View, explore, figure, listen
 from pcglib.display._audio import sound_addresses
 from pcglib.display._fingerprint import fingerprint, same_figure
 from pcglib.display._frames import MOST_FRAMES, frames_html, plan
+from pcglib.display._output import publish
 from pcglib.display._widget import live_widget
 
 CONTROLS = {
@@ -39,6 +42,35 @@ def test_a_live_control_changes_the_picture_and_errors_are_shown():
     assert [sound["name"] for sound in sounds.sounds] == ["a"] and row.children[0].continuous_update
     row.children[0].index = 3
     assert "division by zero" in note.value
+
+
+@pytest.fixture
+def outputs(monkeypatch):
+    shown = []
+    monkeypatch.setenv("PCG_DISPLAY", "live")
+    monkeypatch.setattr("IPython.display.display", lambda bundle, **_: shown.append(bundle))
+    return shown
+
+
+def test_a_widget_is_saved_with_its_own_picture_and_its_caption_as_text(outputs):
+    explore(draw, "<i>A line.", slope=CONTROLS["slope"])
+    widget, still = outputs
+    picture = Image.open(io.BytesIO(base64.b64decode(widget["image/png"])))
+    assert picture.size == (760, 118) and widget["image/png"] in still["text/html"]
+    assert "&lt;i&gt;A line. To get the controls back" in still["text/html"]
+
+
+def test_a_player_is_saved_small_with_its_names_and_without_its_sound(outputs):
+    listen({"Hiss": Recording(np.random.default_rng(0).normal(size=240_000), 4000)})
+    assert "A player for: Hiss." in outputs[0]["text/plain"] and "image/png" in outputs[0]
+    assert len(json.dumps(outputs)) < 40_000
+
+
+def test_any_widget_is_saved_with_advice(outputs):
+    publish(button := ipywidgets.Button())
+    widget, still = outputs
+    assert widget["application/vnd.jupyter.widget-view+json"]["model_id"] == button.model_id
+    assert "Run All Cells" in widget["text/plain"] and "Run All Cells" in still["text/html"]
 
 
 def test_trying_the_ends_finds_a_crash_and_a_dead_control():

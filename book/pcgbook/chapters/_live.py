@@ -37,8 +37,32 @@ class Recorder(anywidget.AnyWidget):
             file = io.BytesIO()
             samples = np.frombuffer(buffers[0], "<i2")
             soundfile.write(file, samples, round(content["fs"]), format="WAV")
-            file.name = "Microphone"
+            file.name = "Microphone.wav"
             file.seek(0)
             on_take(file)
+
+        self.on_msg(received)
+
+
+class Chooser(anywidget.AnyWidget):
+    """A button that takes a file in pieces, and calls `on_file` with all of it in memory."""
+
+    _esm = joined(WEB / "chooser.js")
+    _css = joined("player.css")
+    most_bytes = traitlets.Int(250_000_000).tag(sync=True)
+
+    def __init__(self, on_file: Callable[[io.BytesIO], None]) -> None:
+        super().__init__()
+        file = io.BytesIO()
+
+        def received(_: object, piece: dict[str, Any], buffers: list[memoryview]) -> None:
+            nonlocal file
+            if piece["start"] == 0:
+                file = io.BytesIO()
+                file.name = piece["name"]
+            if piece["start"] == file.tell():  # or else an earlier piece was lost
+                file.writelines(buffers)
+                if file.tell() == piece["size"]:
+                    on_file(file)
 
         self.on_msg(received)

@@ -48,8 +48,8 @@ def explore_poles(
         publish(widget)
     else:
         show(_still(poles, zeros, fs), caption, source="example")
-        remedy = "install anywidget" if mode() == "live" else RUN_ALL
-        publish({"text/plain": f"To drag the poles and zeros, {remedy}."})
+        missing = "Install anywidget first. " if mode() == "live" else ""
+        publish({"text/plain": f"{missing}To drag the poles and zeros, {RUN_ALL}."})
 
 
 def _checked(pairs: _Pairs, name: str, fs: float) -> _Pairs:

@@ -2,25 +2,35 @@
 
 import html
 import io
+import re
 import warnings
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
+from matplotlib.figure import Figure
+
+from pcgbook.chapters import _kept
 from pcgbook.chapters._report import report_body
 from pcgbook.chapters._report_sections import Excerpt
-from pcgbook.chapters.analysis import analyse
+from pcgbook.chapters.analysis import Analysis, analyse
 from pcgbook.chapters.recording_figures import close_up
-from pcglib.display._figures import show
-from pcglib.display._output import mode, publish
+from pcglib.display._figures import png, render, show
+from pcglib.display._output import RUN_ALL, Still, mode, publish
 from pcglib.display._player import has_anywidget, live_player, load_sounds
 from pcglib.errors import PCGError
 from pcglib.signals.reading import ReadingWarning, load
-from pcglib.signals.reading._source import Source, name_of
+from pcglib.signals.reading._source import Source, name_of, path_of
 from pcglib.signals.recording import Recording
 
-# A server not started by `pcg lab` drops a message of more than 10 MiB, and says nothing.
-_INVITATION = (
-    "Record, or choose a file. If that is over 10 MB and nothing happens, type its path instead."
-)
+_EXAMPLE = "The example that stands in until you give a recording, with the S1 and S2 found in it."
+# `load` speaks of its arguments and of the command's flags. Here the reader has boxes.
+_BOXES = {
+    r"as fs \(--fs[^)]*\)": "in the Rate box",
+    r"instead of fs=(\S+)": r"instead of the \1 in the Rate box",
+    r"as channel \(--channel\)": "in the Channel box",
+    r"set channel \(--channel[^)]*\)": "use the Channel box",
+}
 
 
 class Upload:
@@ -28,7 +38,11 @@ class Upload:
 
     def __init__(self, example: Recording) -> None:
         self.recording = example
+        self._folder = Path.cwd() / _kept.FOLDER  # a kernel starts in its notebook's folder
         self._source: Source | None = None
+        self._place: Path | None = None  # of the source on disk
+        self._about_place = ""
+        self._found: Analysis | None = None
 
     def widget(self) -> Any:
         """The controls over the report. An `Output` would swallow errors in a build."""
@@ -40,48 +54,92 @@ class Upload:
                 description=label, placeholder=hint, continuous_update=False, **look
             )
 
-        # No `accept` list: the content decides, and a phone may give a memo any ending.
-        self.button = widgets.FileUpload(description="Choose a file", layout={"width": "170px"})
         self.path = box("or its path", "~/Music/heart.m4a", "420px")
         self.fs = box("Rate (Hz)", "if the file has none", "250px")
-        self.channel = box("Channel", "automatic", "180px")
-        self.status = widgets.HTML(_text(f"This is an example. {_INVITATION}"))
-        self.player, self.page = live_player(), widgets.HTML()
-        self._show(self.recording)
-        self.button.observe(self._on_upload, "value")
+        self.channel = box("Channel", "number or name", "220px")
+        self.status, self.player, self.page = widgets.HTML(), live_player(), widgets.HTML()
+        if has_anywidget():
+            from pcgbook.chapters._live import Chooser, Recorder
+
+            self.recorder, self.button = Recorder(self._take), Chooser(self._take)
+            rows = [[self.recorder]]
+        else:
+            self.button = widgets.FileUpload(description="Choose a file", layout={"width": "170px"})
+            self.button.observe(self._on_plain_upload, "value")
+            rows = []
+        rows += [[self.button, self.path], [self.fs, self.channel]]
+        self._start()
         self.path.observe(self._on_path, "value")
         for setting in (self.fs, self.channel):
             setting.observe(self._refresh, "value")
-        rows = ([self.button, self.path], [self.fs, self.channel])
-        controls = [widgets.Box(row, layout={"flex_flow": "row wrap"}) for row in rows]
-        if has_anywidget():
-            from pcgbook.chapters._live import Recorder
+        layout = {"flex_flow": "row wrap", "align_items": "center"}
+        controls = [widgets.Box(row, layout=layout) for row in rows]
+        whole = widgets.VBox([*controls, self.status, self.player, self.page])
+        whole.still = self._still()
+        return whole
 
-            self.recorder = Recorder(self._take)
-            controls.insert(0, self.recorder)
-        return widgets.VBox([*controls, self.status, self.player, self.page])
+    def _start(self) -> None:
+        """Show the reader's latest sound, or the example if they have given none."""
+        if latest := _kept.recall(self._folder):
+            self.fs.value, self.channel.value = latest.rate, latest.channel
+            self._source = self._place = Path(latest.file)
+            self._about_place = f"This is the last sound that you gave, from {latest.file}."
+            self._refresh()
+        else:
+            self.status.value = _text("This is an example. Record, or choose a file.")
+            self._show(self.recording)
+
+    def _still(self) -> Still:
+        words = f"Any sounds that you gave are in the folder {_kept.FOLDER}."
+        if self._found is None:
+            return Still(words)
+        caption = f"{self.recording.name}, with the S1 and S2 found in it."
+        picture = png(render(_close_up(self._found), self.recording.source))
+        return Still(f"{caption if self._source else _EXAMPLE} {words}", picture)
 
     def _show(self, recording: Recording) -> None:
         found = analyse(recording)
         self.page.value = report_body(found)
         load_sounds(self.player, {recording.name or "Your recording": Excerpt(found).sound})
+        self._found = found
 
     def _take(self, file: io.BytesIO) -> None:
-        self._source, self.path.value = file, ""
-        self._refresh()
+        self.path.value = ""
+        try:
+            place = _kept.keep(self._folder, name_of(file), file.getvalue())
+        except OSError as error:
+            self._open(file, None, self._unwritable(error))
+        else:
+            self._open(file, place, f"It is kept as {place}.")
 
-    def _on_upload(self, _: object) -> None:
-        if self.button.value:
-            chosen = self.button.value[-1]
-            file = io.BytesIO(chosen["content"])
-            file.name = chosen["name"]
+    def _unwritable(self, error: OSError) -> str:
+        return (
+            f"Nothing can be kept in {self._folder} ({error.strerror}), "
+            "so this sound will not come back when the cell is run again."
+        )
+
+    def _on_plain_upload(self, _: object) -> None:
+        if not (given := self.button.value):
+            return
+        if isinstance(given, dict):  # ipywidgets 7
+            name, chosen = [*given.items()][-1]
+        else:
+            name, chosen = given[-1]["name"], given[-1]
             self.button.value = ()  # so that choosing the same file again is a change
-            self._take(file)
+        file = io.BytesIO(chosen["content"])
+        file.name = name
+        self._take(file)
 
     def _on_path(self, _: object) -> None:
         if typed := self.path.value.strip().strip("\"'"):  # Windows copies a path with quotes
-            self._source = typed
-            self._refresh()
+            self._open(typed, path_of(typed), "")
+
+    def _open(self, source: Source, place: Path | None, about_place: str) -> None:
+        if self._source is not None:  # the boxes were filled in for that file, not for this one
+            self._source = None
+            self.fs.value = self.channel.value = ""
+        self._source, self._place, self._about_place = source, place, about_place
+        self._refresh()
 
     def _refresh(self, _: object = None) -> None:
         if self._source is None:
@@ -90,28 +148,54 @@ class Upload:
         self.status.value, self.page.value = _text(f"Reading {name}…"), ""
         load_sounds(self.player, {})
         try:
-            fs = _number(self.fs.value, float, "the rate must be a number of hertz, such as 4000")
-            channel = _number(self.channel.value, int, "the channel must be 0, 1, 2 and so on")
-            with warnings.catch_warnings(action="ignore", category=ReadingWarning):
-                recording = load(self._source, fs=fs, channel=channel)
+            recording = _read(self._source, self.fs.value.strip(), self.channel.value.strip())
             self._show(recording)
         except Exception as error:  # Jupyter would hide it in the log console
-            cause = error if isinstance(error, PCGError) else f"{name}: {error!r}"
-            self.status.value = _text(f"That did not work. {cause}", role="alert")
-        else:
-            self.recording = recording
-            self.status.value = _text(f"Showing {name}. {_INVITATION}")
+            cause = _in_boxes(str(error)) if isinstance(error, PCGError) else f"{name}: {error!r}"
+            alert = _text(f"That did not work. {cause}", role="alert")
+            self.status.value = alert + _text(self._about_place)
+            return
+        self.recording = recording
+        # Among the report's warnings, this one would come after the findings that it undoes.
+        doubts = [note for note in recording.warnings if re.search("not a (heart )?sound", note)]
+        alerts = "".join(_text(f"Take care: {doubt}.", role="alert") for doubt in doubts)
+        self.status.value = _text(f"Showing {name}. {self._remember()}") + alerts
+
+    def _remember(self) -> str:
+        """Note this sound for the next run, and say where it is."""
+        try:
+            if self._place:
+                _kept.remember(self._folder, self._place, self.fs.value, self.channel.value)
+        except OSError as error:
+            return self._unwritable(error)
+        return self._about_place
 
 
-def _number(typed: str, kind: type, rule: str) -> Any:
-    try:
-        return kind(typed) if typed.strip() else None
-    except ValueError:
-        raise PCGError(f"{typed!r} will not do: {rule}") from None
+def _read(source: Source, rate: str, channel: str) -> Recording:
+    """Read a file with what was typed in the Rate and Channel boxes."""
+    if rate and not (re.fullmatch(r"\d+(\.\d*)?(e\d)?", rate) and float(rate) > 0):
+        raise PCGError(f"The Rate box needs a number of hertz, such as 4000, not {rate!r}.")
+    with warnings.catch_warnings(action="ignore", category=ReadingWarning):
+        recording = load(
+            source,
+            fs=float(rate) if rate else None,
+            channel=int(channel) if channel.isdecimal() else channel or None,
+        )
+    return replace(recording, warnings=tuple(map(_in_boxes, recording.warnings)))
+
+
+def _in_boxes(message: str) -> str:
+    for pattern, words in _BOXES.items():
+        message = re.sub(pattern, words, message)
+    return message
+
+
+def _close_up(found: Analysis) -> Figure:
+    return close_up(found, Excerpt(found).close_up)
 
 
 def _text(words: str, *, role: str = "status") -> str:
-    style = "line-height:1.4;max-width:44rem;margin:.4em 0"
+    style = "line-height:1.4;max-width:44rem;margin:.4em 0;overflow-wrap:anywhere"
     style += ";font-weight:bold;color:#D55E00" * (role == "alert")
     return f'<div class="tex2jax_ignore" role="{role}" style="{style}">{html.escape(words)}</div>'
 
@@ -119,8 +203,9 @@ def _text(words: str, *, role: str = "status") -> str:
 def upload(example: Recording) -> Upload:
     """Show buttons to record or to give a file, over the report on `example` until then.
 
-    The sound goes to the notebook's kernel and is not written to disk. Where no kernel is
-    running, as on the book's site, a picture of the example stands in.
+    Each sound is kept in the folder ``my-recordings`` beside the notebook, and the latest comes
+    back when this is run again. Where no kernel is running, as on the book's site, a picture of
+    the example stands in.
 
     Returns
     -------
@@ -131,10 +216,6 @@ def upload(example: Recording) -> Upload:
     if mode() == "live":
         publish(chosen.widget())
         return chosen
-    found = analyse(example)
-    caption = (
-        "The example that stands in until you give a recording, with the S1 and S2 found in it."
-    )
-    show(close_up(found, Excerpt(found).close_up), caption, source=example.source)
-    publish({"text/plain": "Run this cell in Jupyter to record yourself or give a file."})
+    show(_close_up(analyse(example)), _EXAMPLE, source=example.source)
+    publish({"text/plain": f"To record yourself or give a file in Jupyter, {RUN_ALL}."})
     return chosen

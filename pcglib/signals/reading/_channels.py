@@ -56,17 +56,16 @@ def one_channel(sound: Sound, channel: Channel) -> tuple[Floats, int, str]:
     # Not simply the loudest: between near twins, a codec's rounding would decide.
     used = next(place for place in places if loudness[place] >= loudness[places].max() / 2)
     name = names[used]
-    if channel is None:
-        if sound.channels > 1:
-            sound.note(
-                f"channel {used}{f' ({name})' * bool(name)} was used, of channels 0 to "
-                f"{sound.channels - 1}; set channel (--channel on the command line) "
-                "to choose another"
-            )
-        if (doubt := not_a_sound(name)) and not is_plainly_sound(excerpt[used], rate):
-            sound.note(doubt)
-        elif looks_like_ecg(excerpt[used], rate):
-            sound.note("it looks like an ECG, not a sound; if so, the findings mean nothing")
+    if channel is None and sound.channels > 1:
+        sound.note(
+            f"channel {used}{f' ({name})' * bool(name)} was used, of channels 0 to "
+            f"{sound.channels - 1}; set channel (--channel on the command line) to choose another"
+        )
+    if (doubt := not_a_sound(name)) and not is_plainly_sound(excerpt[used], rate):
+        cause = doubt.rpartition(";")[0]  # its remedy is for a file with no better channel
+        sound.note(doubt if channel is None else f"{cause}; if so, the findings mean nothing")
+    elif looks_like_ecg(excerpt[used], rate):
+        sound.note("it looks like an ECG, not a sound; if so, the findings mean nothing")
     return _decode(sound, used, length), used, name
 
 

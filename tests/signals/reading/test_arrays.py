@@ -110,7 +110,7 @@ def test_mat_with_several_signals(read, beats):
     ecg = 50 * np.sin(9 * TIMES)
     content = mat(ECG=ecg, PCG=beats(), fs=4000)
     assert_array_equal(read(content, "channel 1 (PCG)").samples, beats())
-    assert_array_equal(read(content, channel=0).samples, ecg)
+    assert_array_equal(read(content, "is an ECG", channel=0).samples, ecg)
     assert_array_equal(read(mat(ecg=ecg, pcg=beats()[:5000], fs=4000)).samples, beats()[:5000])
     assert_array_equal(read(mat(a=ecg[:500], b=beats(), fs=4000), "not a").samples, beats())
 

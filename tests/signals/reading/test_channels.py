@@ -66,6 +66,13 @@ def test_an_ecg_alone(read, ecg, beats, table):
     assert read("ECG lab\n" + table("{}", beats(500)), fs=500).warnings == ()
 
 
+def test_a_chosen_channel_that_is_an_ecg_gets_a_warning_too(read, ecg, beats, table):
+    rows = table("{},{}", beats(500, 4), ecg(500, 4) + 0.01 * beats(500, 4))
+    read(rows, "looks like an ECG", fs=500, channel=1)
+    read("mic,ECG\n" + rows, "is an ECG, not a sound; if so", fs=500, channel="ecg")
+    assert read(rows, fs=500, channel=0).warnings == ()
+
+
 def test_values_in_decibels(read, refused, beats, table):
     with np.errstate(divide="ignore"):
         levels = 20 * np.log10(np.abs(beats()))

@@ -94,7 +94,8 @@ def test_edf_with_a_rate_for_each_signal(read, refused, beats, ecg, kind, monkey
     recording = read(content, "channel 1 (B)")
     assert recording.fs == 2000
     assert_allclose(recording.samples, beats(2000, 4), atol=1e-4)
-    assert_allclose(read(content, "clipped", channel="a").samples, ecg(500, 4), atol=1e-4)
+    chosen = read(content, "clipped", "like an ECG", channel="a")
+    assert_allclose(chosen.samples, ecg(500, 4), atol=1e-4)
     assert read(content[:-100], "cut off", channel=1).duration == 3
     refused(content[:300], "damaged")
     monkeypatch.setattr("pcglib.signals.reading._limits.MAX_SECONDS", 2)

@@ -46,7 +46,9 @@ export default {
     el.innerHTML = '<div class="pcg-recorder"><button>Record</button><span role="status"></span></div>';
     const [button, words] = el.firstChild.children;
     const here = ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname);
-    const idle = here ? "The sound stays on this machine." : `The sound goes to ${location.hostname}.`;
+    const idle = here
+      ? "The sound is kept on this machine, beside the notebook."
+      : "The sound goes to the server that runs this notebook, and is kept there.";
     let close = null, pieces = [], count = 0, fs = 0;
 
     function say(text, role = "status") {

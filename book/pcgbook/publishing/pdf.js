@@ -27,7 +27,7 @@ async () => {
       heart.append(note(`${name.textContent} (simulated)`), Object.assign(new Image(), { src }));
       return heart;
     });
-    quiz.replaceChildren(note("On paper, name each heart by eye. The answers end the chapter."), ...pictures);
+    quiz.replaceChildren(note("On paper, name each heart by eye. The answers are at the end of the chapter."), ...pictures);
     const key = Object.assign(document.createElement("div"), { className: "quiz-answers" });
     key.append(
       Object.assign(document.createElement("h3"), { textContent: "Answers to the listening quiz" }),

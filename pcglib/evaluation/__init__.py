@@ -15,6 +15,10 @@ from pcglib.evaluation._intervals import (
     wilson,
 )
 from pcglib.evaluation._memo import remember
+from pcglib.evaluation._operating_point import (
+    sensitivity_at_specificity,
+    specificity_at_sensitivity,
+)
 from pcglib.evaluation._papers import Tables
 from pcglib.evaluation._people import Rows
 from pcglib.evaluation._protocol import evaluate, tune
@@ -57,6 +61,8 @@ __all__ = [
     "person_folds",
     "remember",
     "scored_mean",
+    "sensitivity_at_specificity",
+    "specificity_at_sensitivity",
     "tune",
     "wilson",
 ]

@@ -26,7 +26,11 @@ def person_folds(labels: ArrayLike, people: ArrayLike, *, folds: int = 5, seed: 
     classes = np.asarray(labels)
     person, count = number_people(people, classes)
     if count < folds:
-        raise PCGError(f"{count} people are too few for {folds} folds")
+        raise PCGError(
+            f"{count} people are too few for {folds} folds. Pass folds={count} to hold out each "
+            "in turn. If these are whole clinics or sources, `evaluate` also takes each row's "
+            "source as `folds`, with its patient (or else its recording) as `people`"
+        )
     first_labels = classes[np.unique(person, return_index=True)[1]]
     if np.unique(first_labels, return_counts=True)[1].max() < folds:
         # scikit-learn refuses so few. A round-robin in order of label stratifies as well.

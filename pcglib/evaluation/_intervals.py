@@ -1,7 +1,7 @@
 """95% confidence intervals, clustered by person, for rates, differences and other statistics."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +10,7 @@ from scipy import stats
 from pcglib.errors import Floats, PCGError
 from pcglib.evaluation._estimate import Estimate
 from pcglib.evaluation._people import Rows, number_people
-from pcglib.evaluation._reweighting import LEAD, RATE, Bounds, bounded_mean
+from pcglib.evaluation._reweighting import LEAD, RATE, Bounds, bounded_mean, in_batches
 
 RESAMPLES = 2000
 UNBOUNDED: Bounds = (-np.inf, np.inf)
@@ -54,7 +54,7 @@ def mean_by_person(
     '1.0 (0.7 to 1.0)'
     """
     numbers = np.asarray(values, dtype=float)
-    person, _ = number_people(people, numbers)
+    person, _ = number_people(people, values)
     if numbers.ndim != 1 or not np.isfinite(numbers).all():
         raise PCGError("a mean needs one finite number for each row; leave missing rows out")
     if bounds is None and np.isin(numbers, (-1, 0, 1)).all():
@@ -74,7 +74,7 @@ def lead_by_person(first: ArrayLike, second: ArrayLike, people: ArrayLike) -> Es
     `first` and `second` say whether each method is correct on each case.
     """
     ours, theirs = np.asarray(first, dtype=float), np.asarray(second, dtype=float)
-    number_people(people, ours, theirs)
+    number_people(people, first, second)
     return mean_by_person(ours - theirs, people, bounds=LEAD)
 
 
@@ -95,10 +95,9 @@ def _jackknife_t(values: Floats, person: Rows) -> Estimate:
     return Estimate.around(mean, low, high)
 
 
-@lru_cache(maxsize=4)
-def _bootstrap_counts(people: int, seed: int) -> Floats:
-    """How often each person is drawn in each resample: shape (RESAMPLES, people)."""
-    picks = np.random.default_rng(seed).integers(people, size=(RESAMPLES, people))
+def _bootstrap_counts(rng: np.random.Generator, resamples: int, people: int) -> Floats:
+    """How often each person is drawn in each resample: shape (resamples, people)."""
+    picks = rng.integers(people, size=(resamples, people))
     return np.array([np.bincount(row, minlength=people) for row in picks], dtype=float)
 
 
@@ -128,9 +127,9 @@ def by_person(
     a rate or an AUROC use `mean_by_person` or `auroc_by_person`.
     """
     arrays = [np.asarray(column) for column in columns]
-    person, count = number_people(people, *arrays)
+    person, count = number_people(people, *columns)
     rows = np.arange(len(person))
-    counts = _bootstrap_counts(count, seed)
+    counts = chain.from_iterable(in_batches(_bootstrap_counts, RESAMPLES, person, seed))
     resamples = (np.repeat(rows, times[person].astype(int)) for times in counts)
     resampled = [statistic(*(array[drawn] for array in arrays)) for drawn in resamples]
     return _expanded_percentile(statistic(*arrays), np.array(resampled), count)
@@ -140,7 +139,10 @@ def by_weights(statistic: Callable[[Floats], Floats], people: ArrayLike) -> Esti
     """A quicker `by_person`, on the same resamples, for a vectorised statistic.
 
     It is given how often each row is drawn, shape (resamples, rows), and returns one value each.
+    The resamples may come in several batches.
     """
     person, count = number_people(people)
     value = statistic(np.ones((1, len(person))))[0]
-    return _expanded_percentile(value, statistic(_bootstrap_counts(count, 0)[:, person]), count)
+    batches = in_batches(_bootstrap_counts, RESAMPLES, person, seed=0)
+    resampled = np.concatenate([statistic(counts[:, person]) for counts in batches])
+    return _expanded_percentile(value, resampled, count)

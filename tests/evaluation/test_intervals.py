@@ -1,4 +1,5 @@
 import runpy
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -135,8 +136,42 @@ def test_folds_test_each_row_once_and_never_share_a_person(seed):
         assert not set(people[train]) & set(people[test]) and set(people[test] % 2) == {0, 1}
 
 
+def test_batches_of_weights_leave_an_interval_as_it_is_with_all_at_once(monkeypatch):
+    values, people = np.random.default_rng(0).random(1001), np.arange(1001)
+
+    def estimates():
+        return [
+            stats.mean_by_person(values > 0.3, people),
+            stats.by_weights(lambda weights: weights @ values / 1001, people),
+        ]
+
+    batched = estimates()
+    monkeypatch.setattr("pcglib.evaluation._reweighting._WEIGHTS_AT_ONCE", 10**9)
+    assert np.array(batched) == pytest.approx(np.array(estimates()), abs=1e-12)
+
+
+@pytest.mark.slow
+def test_the_intervals_of_37000_people_are_the_textbooks_and_need_little_memory():
+    people = np.arange(37_000)
+    truth = people % 2 == 0
+    score = np.random.default_rng(0).normal(truth)
+    right = (score > 0.5) == truth
+    tracemalloc.start()
+    accuracy = stats.mean_by_person(right, people)
+    area = stats.auroc_by_person(truth, score, people)
+    resampled = stats.by_weights(lambda weights: weights @ right / len(people), people)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 150e6
+    for found in (accuracy, resampled):
+        assert found == pytest.approx(stats.wilson(right.sum(), len(people)), abs=0.001)
+    ranks = np.searchsorted(np.sort(score[~truth]), score[truth]) / truth.sum()
+    arm = 1.96 * np.sqrt(2 * ranks.var() / truth.sum())  # DeLong's, for two classes alike
+    assert area == pytest.approx(ranks.mean() + np.array([0, -arm, arm]), abs=0.001)
+
+
 def test_too_few_people_are_refused():
-    with pytest.raises(PCGError, match="too few"):
+    with pytest.raises(PCGError, match="too few for 5 folds. Pass folds=4"):
         stats.person_folds([0, 0, 1, 1], list("abcd"))
     with pytest.raises(PCGError, match="two people"):
         stats.mean_by_person([1, 2], ["a", "a"])

@@ -72,7 +72,7 @@ def scored_mean(
     bounds: Bounds | None = None,
 ) -> ScoredRows:
     """`mean_by_person` as `ScoredRows`: for an accuracy, a paired difference or a mean gain."""
-    number_people(people, *(np.asarray(column) for column in (values, fold) if column is not None))
+    number_people(people, *(column for column in (values, fold) if column is not None))
     rows = pd.DataFrame({"person": np.asarray(people), "value": np.asarray(values, dtype=float)})
     rows = rows if fold is None else rows.assign(fold=np.asarray(fold))
     return ScoredRows(rows, partial(_mean_with_interval, bounds=bounds), _mean)

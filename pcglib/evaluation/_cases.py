@@ -1,5 +1,6 @@
 """Checks of the cases and folds that `evaluate` is given, so that each fault is named."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,21 @@ from sklearn.utils.multiclass import type_of_target
 
 from pcglib.errors import PCGError
 from pcglib.evaluation._folds import Folds, person_folds
+from pcglib.evaluation._people import PAIRING_REMEDY
 
 Column = NDArray[Any]
+
+
+def require_one_index(X: Any, y: Any, people: Any, folds: Any = None) -> None:
+    """Refuse pandas arguments whose indexes differ, since their rows may not belong together."""
+    given = [("X", X), ("y", y), ("people", people), ("folds", folds)]
+    if isinstance(folds, list | tuple):
+        sides = [side for pair in folds if isinstance(pair, list | tuple) for side in pair]
+        given += [("folds", side) for side in sides if pd.api.types.is_bool_dtype(side)]
+    indexes = [(name, v.index) for name, v in given if isinstance(v, pd.Series | pd.DataFrame)]
+    for (first, ours), (second, theirs) in pairwise(indexes):
+        if len(ours) == len(theirs) and not ours.equals(theirs):  # lengths have their own message
+            raise PCGError(f"the indexes of {first} and {second} differ. {PAIRING_REMEDY}")
 
 
 def as_column(values: ArrayLike, name: str, rows: int) -> Column:
@@ -72,6 +86,20 @@ def require_classes(y: Column, people: Column) -> None:
         )
 
 
+def predicted_classes(model: Any, X: Any, y: ArrayLike) -> Column:
+    """The model's answer for each row of `X`. Each must be one of the classes in `y`."""
+    predictions, classes = np.ravel(model.predict(X)), np.unique(y).tolist()
+    named = [*predictions.tolist(), *np.ravel(getattr(model, "classes_", [])).tolist()]
+    if strays := [answer for answer in named if answer not in classes]:
+        raise PCGError(
+            f"the model answers {strays[0]!r}, which is none of the classes {classes}. Its `fit` "
+            "must set `classes_ = np.unique(y)`, and `predict` must return `classes_[column]`"
+        )
+    if len(predictions) != np.shape(X)[0]:
+        raise PCGError("the model's `predict` must return one class for each row")
+    return predictions
+
+
 def make_folds(folds: Any, y: Column, people: Column, seed: int) -> Folds:
     """Training and test rows, from any form of `evaluate`'s `folds`."""
     if isinstance(folds, int | np.integer):
@@ -89,9 +117,6 @@ def make_folds(folds: Any, y: Column, people: Column, seed: int) -> Folds:
             raise PCGError(f"the person {shared.tolist()[0]!r} is on both sides of a fold")
         if len(np.unique(y[train])) < 2:
             raise PCGError("too few people: holding one fold out leaves only one class to train on")
-    tested = np.concatenate([test for _, test in splits])
-    if len(np.unique(tested)) < len(tested):
-        raise PCGError("the folds test a row more than once")
     return splits
 
 

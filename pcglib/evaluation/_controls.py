@@ -8,6 +8,7 @@ from sklearn.dummy import DummyClassifier
 from sklearn.tree import DecisionTreeClassifier
 
 from pcglib.errors import require_choice
+from pcglib.evaluation._cases import require_one_index
 from pcglib.evaluation._protocol import evaluate
 from pcglib.evaluation._results import Evaluation
 
@@ -45,6 +46,7 @@ def evaluate_method(
 
     `method` is as for `control_classifier`, and `options` go to `evaluate`.
     """
+    require_one_index(X, y, people, options.get("folds"))  # before a control replaces X
     if method != "paper":
         options.pop("grid", None)
     return evaluate(*control_classifier(method, estimator, X, y), y, people, **options)

@@ -24,7 +24,7 @@ def person_folds(labels: ArrayLike, people: ArrayLike, *, folds: int = 5, seed: 
     scikit-learn as `cv`.
     """
     classes = np.asarray(labels)
-    person, count = number_people(people, classes)
+    person, count = number_people(people, labels)
     if count < folds:
         raise PCGError(
             f"{count} people are too few for {folds} folds. Pass folds={count} to hold out each "

@@ -8,12 +8,21 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import clone, is_classifier
-from sklearn.model_selection import GridSearchCV
+from sklearn.model_selection import GridSearchCV, ParameterGrid
 from sklearn.utils import _safe_indexing, get_tags
 
 from pcglib.errors import Floats, PCGError
-from pcglib.evaluation._cases import Column, as_column, as_features, make_folds, require_classes
+from pcglib.evaluation._cases import (
+    Column,
+    as_column,
+    as_features,
+    make_folds,
+    predicted_classes,
+    require_classes,
+    require_one_index,
+)
 from pcglib.evaluation._folds import out_of_fold
+from pcglib.evaluation._inner_folds import fit_by_person, inner_folds, splitting_parts
 from pcglib.evaluation._people import Rows
 from pcglib.evaluation._results import Evaluation
 
@@ -39,13 +48,14 @@ def evaluate(
     ----------
     estimator : scikit-learn classifier or pipeline
         Each fold trains a copy. Put scaling and selection in the pipeline, so that they too are
-        learned from the training people alone.
+        learned from the training people alone. A part that has a `cv` of its own, such as
+        `GridSearchCV` or `CalibratedClassifierCV`, gets its folds by person too.
     X : array or DataFrame of shape (cases, features)
         NaN is allowed if the pipeline has an imputer, or the classifier takes it.
     y : array of shape (cases,)
         Two or more classes.
     people : array of shape (cases,)
-        Whose each case is.
+        Whose each case is. Rows are paired by position, so pandas arguments must share one index.
     grid : dict or list of dicts, optional
         Settings to try, as for `GridSearchCV`. Three folds by person inside each training set
         choose among them.
@@ -78,6 +88,7 @@ def evaluate(
     >>> result.accuracy.low > result.constant.value
     True
     """
+    require_one_index(X, y, people, folds)
     model = _prepared(estimator, seed)
     features = as_features(X, allow_missing=_takes_missing(model))
     truth, who = (
@@ -86,10 +97,12 @@ def evaluate(
     )
     require_classes(truth, who)
     splits = make_folds(folds, truth, who, seed)
+    fold_of = {row: number for number, (_, test) in enumerate(splits) for row in test}
+    if len(fold_of) < sum(len(test) for _, test in splits):
+        raise PCGError("the folds test a row more than once")
     train = partial(tune, model, grid=grid, seed=seed, scoring=scoring)
     answers = out_of_fold(partial(_answer, train, features, truth, who), splits)
     rows = answers.index.to_numpy()
-    fold_of = {row: number for number, (_, test) in enumerate(splits) for row in test}
     return Evaluation(
         rows=rows,
         people=who[rows],
@@ -116,19 +129,28 @@ def tune(
 
     It returns a fitted `GridSearchCV`, or with no grid a fitted copy of the estimator.
     """
+    require_one_index(X, y, people)
+    splits_inside = any(splitting_parts([estimator, grid]))
+
+    def fit(model: Any) -> Any:
+        return fit_by_person(model, X, y, people, seed) if splits_inside else model.fit(X, y)
+
     if not grid:
-        return clone(estimator).fit(X, y)
+        return fit(clone(estimator))
     known = estimator.get_params()
     for settings in [grid] if isinstance(grid, Mapping) else grid:
         for name in settings:
             if name.partition("__")[0] not in known:
                 like = [full for full in known if full.endswith(f"__{name}")] or list(known)
                 raise PCGError(f"the grid's {name!r} is no setting of this model; try {like}")
+    inner = inner_folds(INNER_FOLDS, np.asarray(y), np.asarray(people), seed)
     try:
-        inner = make_folds(INNER_FOLDS, np.asarray(y), np.asarray(people), seed)
-    except PCGError as error:
-        raise PCGError(f"cannot tune inside a training set: {error}") from None
-    return GridSearchCV(estimator, grid, scoring=scoring, cv=inner, error_score="raise").fit(X, y)
+        return fit(GridSearchCV(estimator, grid, scoring=scoring, cv=inner, error_score="raise"))
+    except (TypeError, ValueError):
+        # A scorer fails obscurely on answers that are no class. If that is the cause, name it.
+        first = clone(estimator).set_params(**clone(ParameterGrid(grid)[0], safe=False))
+        predicted_classes(fit(first), X, y)
+        raise
 
 
 def _prepared(estimator: Any, seed: int) -> Any:
@@ -159,13 +181,10 @@ def _answer(
     train: Callable[..., Any], X: Any, y: Column, people: Column, seen: Rows, unseen: Rows
 ) -> pd.DataFrame:
     model, cases = train(_safe_indexing(X, seen), y[seen], people[seen]), _safe_indexing(X, unseen)
+    predictions = predicted_classes(model, cases, y)
     scores = _class_scores(model, cases, np.unique(y[seen]), np.unique(y))
     chosen = [getattr(model, "best_params_", {})] * len(unseen)
-    columns = {
-        "prediction": np.ravel(model.predict(cases)),
-        "scores": list(scores),
-        "chosen": chosen,
-    }
+    columns = {"prediction": predictions, "scores": list(scores), "chosen": chosen}
     return pd.DataFrame(columns, unseen)
 
 

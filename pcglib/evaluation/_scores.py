@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pcglib.errors import Floats, PCGError
 from pcglib.evaluation._estimate import Estimate
-from pcglib.evaluation._people import Rows, number_people
+from pcglib.evaluation._people import Rows, number_people, require_same_order
 from pcglib.evaluation._reweighting import LEAD, RATE, bounded_mean, reweighted
 
 
@@ -19,15 +19,15 @@ def balanced_accuracy(truth: NDArray[Any], predicted: NDArray[Any]) -> float:
 
 def balanced_by_person(truth: ArrayLike, predicted: ArrayLike, people: ArrayLike) -> Estimate:
     """The balanced accuracy, with a 95% confidence interval that is clustered by person."""
-    truth, predicted = np.asarray(truth), np.asarray(predicted)
     number_people(people, truth, predicted)
+    truth, predicted = np.asarray(truth), np.asarray(predicted)
     return bounded_mean((truth == predicted).astype(float), people, truth, RATE)
 
 
 def auroc(positive: NDArray[Any], score: Floats) -> float:
     """The area under the ROC curve, by the Mann-Whitney statistic. NaN if a class is missing."""
-    positive = np.asarray(positive, dtype=bool)
-    score = np.asarray(score)
+    require_same_order(positive, score)
+    positive, score = np.asarray(positive, dtype=bool), np.asarray(score)
     above, below = score[positive], np.sort(score[~positive])
     if not (len(above) and len(below)):
         return float("nan")
@@ -51,9 +51,9 @@ def auroc_by_person(
     rival : array like `score`, optional
         Another method's scores on the same cases. The result is then the paired difference.
     """
-    truth = np.asarray(truth)
-    methods = [np.asarray(each, dtype=float) for each in (score, rival) if each is not None]
-    number_people(people, truth, *methods)
+    given = [each for each in (score, rival) if each is not None]
+    number_people(people, truth, *given)
+    truth, methods = np.asarray(truth), [np.asarray(each, dtype=float) for each in given]
     classes = np.unique(truth)
     if len(classes) < 2:
         raise PCGError("an AUROC needs cases of at least two classes")

@@ -166,6 +166,7 @@ GAP = np.where(np.arange(80).reshape(40, 2) == 7, np.nan, X)
         ({"folds": ["a"] * 40}, "two clinics"),
         ({"folds": np.arange(40) % 2}, "person 0 is on both sides"),
         ({"folds": KFold(3).split(X)}, "on both sides"),
+        ({"folds": [(PEOPLE < 9, PEOPLE > 9)] * 2}, "a row more than once"),
         ({"folds": Y}, "only one class to train on"),
         ({"grid": {"depth": [1]}}, "'depth' is no setting"),
         ({"estimator": LinearRegression()}, "not a scikit-learn classifier"),

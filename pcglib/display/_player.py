@@ -14,6 +14,7 @@ from pcglib.display._figures import COLOURS, describe_source, figure, png, wavef
 from pcglib.display._output import RUN_ALL, Still, mode, publish
 from pcglib.display._painter import Painter
 from pcglib.errors import Floats, PCGError
+from pcglib.signals.datasets import _may_go_on_site
 from pcglib.signals.recording import Recording
 
 _PEAK = 0.85 * 2048  # twelve bits, with a little room
@@ -36,6 +37,8 @@ def describe_sounds(sounds: Mapping[str, Recording], *, marks: bool = True) -> l
                 f"the sound {name!r} must be a Recording, not {type(sound).__name__}; "
                 "make one with pcglib.Recording(samples, fs)"
             )
+    if mode() == "site":
+        sounds = {name: sound for name, sound in sounds.items() if _may_go_on_site(sound.source)}
     slower = [s.resample(PLAYBACK_RATE) if s.fs > PLAYBACK_RATE else s for s in sounds.values()]
     centred = [sound.samples - sound.samples.mean() for sound in slower]
     peak = max((np.abs(samples).max() for samples in centred), default=0) or 1

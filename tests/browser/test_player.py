@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from pcgbook._paths import WEB
 from pcgbook.publishing._site import site_files
 from pcglib import Event, Recording
 from pcglib.display._player import pack, player_html
@@ -69,6 +70,30 @@ def test_it_asks_an_iphone_to_play_on_silent_unless_the_microphone_is_open(page,
     page.evaluate("type => (navigator.audioSession = { type })", before)  # only Safari has one
     page.track.press("Space")
     assert page.evaluate("navigator.audioSession.type") == after
+
+
+def test_the_microphone_borrows_an_iphones_audio_session_and_gives_it_back(open_page):
+    home = "http://127.0.0.1/"
+    page = open_page("about:blank", home, permissions=["microphone"])
+    page.route(home, lambda route: route.fulfill(content_type="text/html", body="<p>"))
+    page.goto(home)
+    recorder = joined(WEB / "recorder.js").replace("export default", "const widget =")
+    types = page.evaluate(
+        f"""async () => {{ {recorder}
+            const session = (navigator.audioSession = {{ type: "playback" }}), types = [];
+            const close = await openMicrophone(() => {{}});
+            types.push(session.type);
+            close();
+            types.push(session.type);
+            navigator.mediaDevices.getUserMedia = async () => {{
+                types.push(session.type);
+                throw new Error("refused");
+            }};
+            await openMicrophone(() => {{}}).catch(() => types.push(session.type));
+            return types;
+        }}"""
+    )
+    assert types == ["play-and-record", "playback"] * 2
 
 
 def test_a_dragged_loop_holds(page):

@@ -51,3 +51,10 @@ def test_jupyter_gets_a_widget_or_without_anywidget_a_picture(shown, monkeypatch
 def test_bad_input_is_explained(sound, poles, cause):
     with pytest.raises(PCGError, match=cause):
         explore_poles(sound, "A filter", poles=poles)
+
+
+@pytest.mark.parametrize("place", [(1, 100), (1.1, 0)])
+def test_in_the_picture_a_zero_cancels_one_pole_in_its_place(place):
+    (response,) = pole_zero._still([place], [place], 1000).axes[1].lines
+    assert set(response.get_ydata()) == {0}
+    assert "Unstable" in pole_zero._still([place] * 2, [place], 1000).axes[1].get_title("left")

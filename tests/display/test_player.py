@@ -43,6 +43,14 @@ def test_marks_can_be_hidden_and_a_name_stays_text():
     assert sound["name"] == "</script><b>" and sound["marks"] == []
 
 
+@pytest.mark.parametrize(("mode", "played"), [("site", 2), ("live", 4)])
+def test_the_sites_players_and_widgets_take_no_data_set_but_odc_by(mode, played, monkeypatch):
+    monkeypatch.setenv("PCG_DISPLAY", mode)
+    sources = ["simulated", "circor", "michigan", "circor+littmann"]
+    sounds = {source: Recording(np.arange(99.0), 200, source=source) for source in sources}
+    assert [sound["name"] for sound in player.describe_sounds(sounds)] == sources[:played]
+
+
 def test_bare_samples_are_refused_with_a_remedy():
     with pytest.raises(PCGError, match=r"pcglib.Recording\(samples, fs\)"):
         player.listen(np.zeros(9))

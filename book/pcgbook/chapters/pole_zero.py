@@ -1,7 +1,9 @@
 """A filter whose poles and zeros the reader drags. `web/pole_zero.js` draws it and plays it."""
 
 import html
+from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -66,11 +68,17 @@ def _checked(pairs: _Pairs, name: str, fs: float) -> _Pairs:
     return places
 
 
+def _points(pairs: _Pairs, fs: float) -> Any:
+    return np.array([r * np.exp(side * 2j * np.pi * f / fs) for r, f in pairs for side in (1, -1)])
+
+
+def _uncancelled(pairs: _Pairs, others: _Pairs) -> _Pairs:
+    """A zero cancels one pole that is in the very same place."""
+    return list((Counter(pairs) - Counter(others)).elements())
+
+
 def _still(poles: _Pairs, zeros: _Pairs, fs: float) -> Figure:
-    p, z = (
-        np.array([r * np.exp(side * 2j * np.pi * f / fs) for r, f in pairs for side in (1, -1)])
-        for pairs in (poles, zeros)
-    )
+    p, z = _points(poles, fs), _points(zeros, fs)
     drawing, (plane, gain) = figure(1, 2, height=2.9, width_ratios=(1, 1.5))
     circle = np.exp(1j * np.linspace(0, 2 * np.pi, 200))
     plane.plot(circle.real, circle.imag, color=COLOURS["noise"])
@@ -79,7 +87,9 @@ def _still(poles: _Pairs, zeros: _Pairs, fs: float) -> Figure:
     plane.set(xlabel="Real part", ylabel="Imaginary part", aspect="equal")
     drawing.legend(loc="outside upper left", ncols=2)
     gain.set(xlabel="Frequency (Hz)", ylabel="Gain (dB)", xlim=(0, fs / 2), ylim=(-60, 60))
+    poles, zeros = _uncancelled(poles, zeros), _uncancelled(zeros, poles)
     if all(radius < 1 for radius, _ in poles):
+        p, z = _points(poles, fs), _points(zeros, fs)
         hertz, response = signal.freqz_zpk(z, p, 1, np.linspace(0, fs / 2, 501), fs=fs)
         gain.plot(hertz, 20 * np.log10(np.maximum(np.abs(response), 1e-3)), color=COLOURS["signal"])
     else:

@@ -20,12 +20,19 @@ const INSECURE =
 
 // Calls `onPiece(samples, fs)` until the function that it returns is called.
 async function openMicrophone(onPiece) {
-  const stream = await navigator.mediaDevices.getUserMedia({ audio: RAW });
+  // Safari opens no microphone while its audio session is for playback, which the player asks for.
+  const session = navigator.audioSession ?? {}, before = session.type;
+  session.type = "play-and-record";
+  const stream = await navigator.mediaDevices.getUserMedia({ audio: RAW }).catch((error) => {
+    session.type = before;
+    throw error;
+  });
   const context = new AudioContext();
   const address = URL.createObjectURL(new Blob([TAP], { type: "text/javascript" }));
   const close = () => {
     stream.getTracks().forEach((track) => track.stop());
     context.close();
+    session.type = before;
   };
   try {
     await context.audioWorklet.addModule(address);

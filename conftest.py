@@ -54,7 +54,7 @@ def pytest_runtest_makereport():
 
 
 def _compare_text_and_figures(cell, test, ref, skip_compare=None):
-    from pcglib.display._fingerprint import same_figure
+    from pcgbook.display._fingerprint import same_figure
 
     if not _compare_text(cell, test, ref, skip_compare):
         return False

@@ -25,6 +25,11 @@ def book_papers() -> Any:
     return import_module("pcgbook.papers")
 
 
+def stand_ins() -> Any:
+    """The book's code for the site and its stored outputs, since `PCG_DISPLAY` was released."""
+    return import_module("pcgbook.display._stand_ins")
+
+
 def _moved_names(module: str) -> dict[str, tuple[str, str]]:
     """Each name that has left a module, with its new module and its new name."""
     return {

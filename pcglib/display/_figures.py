@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.rcsetup import cycler
 from PIL import Image
 
-from pcglib.display._fingerprint import fingerprint
+from pcglib._moved import stand_ins
 from pcglib.display._output import mode, publish
 from pcglib.display._painter import Painter
 from pcglib.errors import require_choice
@@ -39,9 +39,6 @@ COLOURS = {
 }
 """The fixed colour of each thing that the book draws, such as "S1", "murmur" or "paper"."""
 WIDTH_INCHES = 7.6
-# The site draws a figure as narrow as its words allow, so that they can be read on a phone.
-SITE_WIDTHS, _SITE_DPI = (5.4, 6.5, WIDTH_INCHES), 120
-_LEAST_PIXELS_AN_INCH = 76  # of a figure that must be wider, and so scrolls sideways
 _STYLE: dict[Any, Any] = {
     "figure.dpi": 100,
     "figure.facecolor": "white",
@@ -128,31 +125,6 @@ def render(drawing: Figure, source: str, painter: Painter | None = None) -> Imag
     return (painter or Painter()).paint(drawing, describe_source(source))
 
 
-def render_narrow(
-    drawing: Figure, source: str, width: float, painter: Painter
-) -> Image.Image | None:
-    """The figure at one of `SITE_WIDTHS`, or nothing if its words need a wider one."""
-    drawing.set_figwidth(width)
-    drawing.set_dpi(_SITE_DPI if width == SITE_WIDTHS[0] else 100)
-    picture = render(drawing, source, painter)
-    return None if width < SITE_WIDTHS[-1] and painter.is_crowded(drawing) else picture
-
-
-def render_for_site(drawing: Figure, source: str) -> tuple[Image.Image, float]:
-    """The figure at the narrowest width that suits it, and that width."""
-    tries = ((render_narrow(drawing, source, width, Painter()), width) for width in SITE_WIDTHS)
-    return next((picture, width) for picture, width in tries if picture)
-
-
-def image_html(address: str, caption: str, width: float) -> str:
-    """A site's picture, drawn `width` inches wide, in a box that scrolls if the screen is small."""
-    image = f'<img src="{address}" alt="{html.escape(caption)}"'
-    if width == SITE_WIDTHS[0]:
-        return f'<div class="pcg-picture">{image}></div>'
-    least = f"min-width:{width * _LEAST_PIXELS_AN_INCH:.0f}px"
-    return f'<div class="pcg-picture pcg-wide" tabindex="0">{image} style="{least}"></div>'
-
-
 def png(picture: Image.Image, *, small: bool = True, **options: Any) -> bytes:
     """A PNG file: small (256 colours) for storing, or else quick to make. Pillow gets `options`."""
     file = io.BytesIO()
@@ -172,25 +144,16 @@ def show(drawing: Figure, caption: str, *, source: str) -> None:
     `source` says what the data are: ``"simulated"``, a data set's name, ``"example"``,
     ``"diagram"``, ``"paper"``, ``"yours"``, or several joined by ``+``.
     """
-    if mode() == "site":
-        picture, width = render_for_site(drawing, source)
-        show_picture(png(picture), caption, width=width)
+    if mode() == "live":
+        publish_picture(png(render(drawing, source)), caption)
     else:
-        show_picture(png(render(drawing, source)), caption, summary=fingerprint(drawing))
+        stand_ins().show(drawing, caption, source)
 
 
-def show_picture(
-    picture: bytes, caption: str, *, width: float = WIDTH_INCHES, summary: Sequence[str] = ()
-) -> None:
-    """Show a PNG file over its caption. `summary` is the fingerprint of its data."""
-    words = html.escape(caption)
-    if mode() == "site":
-        image = image_html(data_address(picture, "image/png"), caption, width)
-        page = f'<figure class="pcg-figure">{image}<figcaption>{words}</figcaption></figure>'
-        publish({"text/html": page})
-        return
+def publish_picture(picture: bytes, caption: str, **metadata: Any) -> None:
+    """Show a PNG file over its caption."""
     publish(
         {"image/png": base64.b64encode(picture).decode(), "text/plain": f"Figure: {caption}"},
-        {"image/png": {"alt": caption}, "fingerprint": list(summary)},
+        {"image/png": {"alt": caption}, **metadata},
     )
-    publish({"text/html": f'<p class="pcg-caption"><em>{words}</em></p>'})
+    publish({"text/html": f'<p class="pcg-caption"><em>{html.escape(caption)}</em></p>'})

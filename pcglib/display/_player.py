@@ -1,7 +1,6 @@
 """The book's player: a waveform and a spectrogram to seek in, loop, slow down and switch."""
 
 import base64
-import json
 import zlib
 from collections.abc import Mapping
 from importlib.util import find_spec
@@ -9,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from pcglib._moved import stand_ins
 from pcglib.display._audio import PLAYBACK_RATE, players, sound_addresses
 from pcglib.display._figures import COLOURS, describe_source, figure, png, waveform
-from pcglib.display._output import RUN_ALL, Still, mode, publish
+from pcglib.display._output import Still, mode, publish
 from pcglib.display._painter import Painter
 from pcglib.errors import Floats, PCGError
-from pcglib.signals.datasets import _may_go_on_site
 from pcglib.signals.recording import Recording
 
 _PEAK = 0.85 * 2048  # twelve bits, with a little room
@@ -37,8 +36,6 @@ def describe_sounds(sounds: Mapping[str, Recording], *, marks: bool = True) -> l
                 f"the sound {name!r} must be a Recording, not {type(sound).__name__}; "
                 "make one with pcglib.Recording(samples, fs)"
             )
-    if mode() == "site":
-        sounds = {name: sound for name, sound in sounds.items() if _may_go_on_site(sound.source)}
     slower = [s.resample(PLAYBACK_RATE) if s.fs > PLAYBACK_RATE else s for s in sounds.values()]
     centred = [sound.samples - sound.samples.mean() for sound in slower]
     peak = max((np.abs(samples).max() for samples in centred), default=0) or 1
@@ -67,17 +64,6 @@ def _source(sound: Recording) -> str:
         return describe_source(sound.source)
     except PCGError:  # a reader may call a source anything
         return sound.source
-
-
-def json_script(content: Any) -> str:
-    """Data for the site's script, in an element that no text inside it can close."""
-    text = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
-    return f'<script type="application/json">{text}</script>'
-
-
-def player_html(sounds: Mapping[str, Recording], *, marks: bool = True) -> str:
-    """A player for the site."""
-    return f'<div class="pcg-listen">{json_script(describe_sounds(sounds, marks=marks))}</div>'
 
 
 def has_anywidget() -> bool:
@@ -114,16 +100,12 @@ def listen(sounds: Recording | Mapping[str, Recording], *, marks: bool = True) -
         sounds if isinstance(sounds, Mapping) else {getattr(sounds, "name", "") or "Sound": sounds}
     )
     words = f"A player for: {', '.join(map(str, named))}."
-    if mode() == "live":
-        player = live_player()
-        load_sounds(player, named, marks=marks)
-        player.still = Still(words, _thumbnail([*named.values()][0], marks) if named else b"")
-        publish(player)
-    elif mode() == "site":
-        publish({"text/html": player_html(named, marks=marks)})
-    else:
-        describe_sounds(named)  # refuses what a player would
-        publish({"text/plain": f"{words} To listen, {RUN_ALL}."})
+    if mode() != "live":
+        return stand_ins().listen(named, words, marks=marks)
+    player = live_player()
+    load_sounds(player, named, marks=marks)
+    player.still = Still(words, _thumbnail([*named.values()][0], marks) if named else b"")
+    publish(player)
 
 
 def _thumbnail(sound: Recording, marks: bool) -> bytes:

@@ -7,10 +7,10 @@ from typing import Any
 
 from PIL.Image import Image
 
+from pcglib._moved import stand_ins
 from pcglib.display._controls import Choice, Control, Slider, only_menus
-from pcglib.display._figures import png, render, show
-from pcglib.display._frames import frames_html
-from pcglib.display._output import RUN_ALL, Still, mode, publish
+from pcglib.display._figures import png, render
+from pcglib.display._output import Still, mode, publish
 from pcglib.display._painter import Painter
 from pcglib.display._player import live_player, load_sounds
 from pcglib.display._view import Draw
@@ -30,12 +30,8 @@ def explore(draw: Draw, caption: str, /, **controls: Control) -> None:
     controls = {name: c for name, c in controls.items() if len(c.values) > 1}
     if mode() == "live":
         publish(live_widget(draw, caption, controls))
-    elif mode() == "site":
-        publish({"text/html": frames_html(draw, caption, controls)})
     else:
-        view = draw(**{name: c.values[c.start] for name, c in controls.items()})
-        show(view.figure, caption, source=view.source)
-        publish({"text/plain": f"{view.note}\nTo get the controls, {RUN_ALL}.".strip()})
+        stand_ins().explore(draw, caption, controls)
 
 
 def live_widget(draw: Draw, caption: str, controls: Mapping[str, Control]) -> Any:

@@ -146,12 +146,6 @@ def all_datasets() -> dict[str, Dataset]:
     return found
 
 
-def _may_go_on_site(source: str) -> bool:
-    """Whether every data set that a recording's or a figure's `source` names is under ODC-By."""
-    sets = [all_datasets().get(name.strip()) for name in source.split("+")]
-    return all(each.licence.startswith("ODC-By") for each in sets if each)
-
-
 def dataset(name: str) -> Dataset:
     """A public data set: circor, michigan, yaseen, bmd-hs, physionet2016 or littmann.
 

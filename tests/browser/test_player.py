@@ -5,9 +5,10 @@ import pytest
 from playwright.sync_api import expect
 
 from pcgbook._paths import WEB
+from pcgbook.display._sounds import player_html
 from pcgbook.publishing._site import site_files
 from pcglib import Event, Recording
-from pcglib.display._player import pack, player_html
+from pcglib.display._player import pack
 from pcglib.display._scripts import PLAYER_PARTS, joined
 
 FS, SECONDS = 1000, 20  # a rate that no browser plays as it is

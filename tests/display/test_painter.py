@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
+from pcgbook.display._narrow import SITE_WIDTHS, render_for_site
 from pcglib.display import figure
-from pcglib.display._figures import SITE_WIDTHS, render_for_site
 from pcglib.display._painter import Painter
 
 

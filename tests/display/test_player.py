@@ -10,6 +10,7 @@ from page_runner import require_current_picture
 
 from pcgbook.chapters import real_data as patients
 from pcgbook.chapters.real_data import Real, show_real
+from pcgbook.display._sounds import player_html, site_sounds
 from pcglib import PCGError, Recording, simulate
 from pcglib.display import View, figure, waveform
 from pcglib.display import _figures as figures
@@ -38,17 +39,15 @@ def test_marks_can_be_hidden_and_a_name_stays_text():
     (sound,) = player.describe_sounds({"a": heart})
     assert sound["fs"] == 8000 and sound["source"] == "Simulated data"
     assert [mark[0] for mark in sound["marks"][:3]] == ["S1", "murmur", "S2"]
-    page = player.player_html({"</script><b>": heart}, marks=False)
+    page = player_html({"</script><b>": heart}, marks=False)
     (sound,) = json.loads(page.split(">", 2)[2].split("</script>")[0])
     assert sound["name"] == "</script><b>" and sound["marks"] == []
 
 
-@pytest.mark.parametrize(("mode", "played"), [("site", 2), ("live", 4)])
-def test_the_sites_players_and_widgets_take_no_data_set_but_odc_by(mode, played, monkeypatch):
-    monkeypatch.setenv("PCG_DISPLAY", mode)
+def test_the_sites_players_and_widgets_take_no_data_set_but_odc_by():
     sources = ["simulated", "circor", "michigan", "circor+littmann"]
     sounds = {source: Recording(np.arange(99.0), 200, source=source) for source in sources}
-    assert [sound["name"] for sound in player.describe_sounds(sounds)] == sources[:played]
+    assert [sound["name"] for sound in site_sounds(sounds)] == sources[:2]
 
 
 def test_bare_samples_are_refused_with_a_remedy():

@@ -4,6 +4,7 @@ import pytest
 from PIL import Image
 
 from pcgbook.chapters.scoreboard._summary import summary_figure
+from pcgbook.display._fingerprint import same_figure
 from pcgbook.papers import paper_ids
 from pcgbook.papers._headline import headline
 from pcgbook.publishing._headlines import (
@@ -18,7 +19,6 @@ from pcgbook.publishing._headlines import (
     write_headlines,
 )
 from pcglib import PCGError, measured
-from pcglib.display._fingerprint import same_figure
 
 VERDICTS = measured("scoreboard-verdicts")
 

@@ -36,7 +36,10 @@ def links(name, text):
     for address in (child.attrs["href"] for child in inside if child.type == "link_open"):
         path, _, anchor = address.partition("#")
         if ":" not in path:
-            yield posixpath.normpath(f"{name}/../{path}") if path else name, anchor.replace("%25", "%")
+            yield (
+                posixpath.normpath(f"{name}/../{path}") if path else name,
+                anchor.replace("%25", "%"),
+            )
 
 
 @cache

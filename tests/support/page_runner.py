@@ -16,10 +16,10 @@ from pathlib import Path
 from PIL import Image
 
 from pcgbook.chapters import real_data
+from pcgbook.display._fingerprint import fingerprint, same_figure
 from pcgbook.publishing._notebooks import GARBAGE_THRESHOLD
 from pcglib.display import _painter, _readings, _widget
 from pcglib.display._figures import render
-from pcglib.display._fingerprint import fingerprint, same_figure
 from pcglib.display._player import describe_sounds
 from pcglib.evaluation import _memo
 

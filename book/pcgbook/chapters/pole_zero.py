@@ -9,9 +9,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import signal
 
+from pcgbook.display._sounds import json_script
 from pcglib.display._figures import COLOURS, PALETTE, figure, png, render, show
 from pcglib.display._output import RUN_ALL, Still, mode, publish
-from pcglib.display._player import describe_sounds, has_anywidget, json_script
+from pcglib.display._player import describe_sounds, has_anywidget
 from pcglib.errors import PCGError
 from pcglib.signals.recording import Recording
 

@@ -3,8 +3,9 @@
 import html
 from typing import NamedTuple
 
+from pcgbook.display._sounds import json_script
 from pcglib.display._output import RUN_ALL, mode, publish
-from pcglib.display._player import describe_sounds, has_anywidget, json_script, listen
+from pcglib.display._player import describe_sounds, has_anywidget, listen
 from pcglib.signals.recording import Recording
 from pcglib.signals.simulator import simulate
 

@@ -9,16 +9,18 @@ from typing import Any
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
-from pcgbook.chapters._site_audio import notice_html
+from pcgbook.display._fingerprint import fingerprint
+from pcgbook.display._narrow import render_for_site
+from pcgbook.display._sounds import may_go_on_site, notice_html, player_html
+from pcgbook.display._stand_ins import show_picture
 from pcgbook.fetching._recordings import Files, files_of, still_to_fetch
 from pcglib._files import write_whole
 from pcglib._paths import DATA
-from pcglib.display._figures import png, render_for_site, show, show_picture
-from pcglib.display._fingerprint import fingerprint
+from pcglib.display._figures import png, show
 from pcglib.display._output import mode, publish
-from pcglib.display._player import listen, player_html
+from pcglib.display._player import listen
 from pcglib.display._view import View
-from pcglib.signals.datasets import _may_go_on_site, dataset
+from pcglib.signals.datasets import dataset
 from pcglib.signals.recording import Recording
 
 _PICTURES = DATA / "pictures"
@@ -130,7 +132,7 @@ class _RealFigure:
             return {}
         view = self.view()
         sources = [*self.sets, view.source, *(sound.source for sound in view.sounds.values())]
-        return view.sounds if all(map(_may_go_on_site, sources)) else {}
+        return view.sounds if all(map(may_go_on_site, sources)) else {}
 
     def _offer_to_fetch(self, missing: Files, live_caption: str) -> None:
         from pcgbook.chapters._fetch_button import FetchButton  # needs ipywidgets

@@ -4,10 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from pcgbook.chapters._site_audio import notice_html
 from pcgbook.chapters.real_data import Real, _missing
-from pcglib.display._player import player_html
-from pcglib.signals.datasets import _may_go_on_site
+from pcgbook.display._sounds import may_go_on_site, notice_html, player_html
 from pcglib.signals.simulator import simulate
 
 _FRONT_PLAYER = "<!-- On the site, a player goes here. -->"
@@ -27,7 +25,7 @@ def add_front_player(page: Path) -> None:
 
 def _real_player() -> str:
     sets = [real.dataset for real in _CHILDREN.values()]
-    if _missing(_CHILDREN.values()) or not all(map(_may_go_on_site, sets)):
+    if _missing(_CHILDREN.values()) or not all(map(may_go_on_site, sets)):
         return ""
     clips = {name: real.load() for name, real in _CHILDREN.items()}
     # A player's sounds share one gain, but these two were recorded at different levels.

@@ -9,8 +9,8 @@ from PIL.PngImagePlugin import PngInfo
 
 from pcgbook._paths import BOOK
 from pcgbook.chapters.scoreboard._summary import CAPTION, data_of, summary_figure, summary_table
+from pcgbook.display._fingerprint import fingerprint
 from pcglib.display._figures import png, render
-from pcglib.display._fingerprint import fingerprint
 from pcglib.errors import PCGError
 from pcglib.evaluation import measured
 

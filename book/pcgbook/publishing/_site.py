@@ -60,7 +60,7 @@ def build_site(book: Path, chapters: Sequence[str], output: Path, home: Home) ->
 
 def site_files() -> dict[str, str]:
     """What the site's `_static` folder needs. A module would not load from a file, so none is."""
-    script = joined(*PLAYER_PARTS, "frames.js", WEB / "pole_zero.js", WEB / "quiz.js")
+    script = joined(*PLAYER_PARTS, WEB / "frames.js", WEB / "pole_zero.js", WEB / "quiz.js")
     return {
         "pcg.js": f"{{\n{script}}}\n",
         "pcg-player.css": joined("player.css", WEB / "quiz.css"),

@@ -1,4 +1,4 @@
-"""A widget for the static site: frames drawn in advance, which `web/frames.js` swaps."""
+"""A widget for the static site: frames drawn in advance, which `frames.js` swaps."""
 
 import html
 import io
@@ -8,10 +8,11 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from pcgbook.display._narrow import SITE_WIDTHS, image_html, render_narrow
+from pcgbook.display._sounds import json_script, site_sounds
 from pcglib.display._controls import Control, Slider, only_menus
-from pcglib.display._figures import SITE_WIDTHS, data_address, image_html, render_narrow
+from pcglib.display._figures import data_address
 from pcglib.display._painter import Painter
-from pcglib.display._player import describe_sounds, json_script
 from pcglib.display._view import Draw, PointedView, View
 
 # Each frame costs about 0.1 s of the build and, with its sounds, up to 60 KB of the page.
@@ -72,7 +73,7 @@ def _frames(
             "image": files.setdefault(data_address(file.getvalue(), "image/webp"), len(files)),
             "sounds": [
                 sound | {"samples": files.setdefault(sound["samples"], len(files))}
-                for sound in describe_sounds(view.sounds)
+                for sound in site_sounds(view.sounds)
             ],
             "note": view.note,
             "pointer": _pointer(view),

@@ -1,0 +1,1 @@
+"""What the pages show where no kernel runs: on the site, and in the committed notebooks."""

@@ -8,6 +8,7 @@ from pcglib.display._figures import describe_source
 from pcglib.display._output import publish
 from pcglib.errors import require_choice
 from pcglib.evaluation import Claim, Finding
+from pcglib.evaluation._findings import after_answer
 from pcglib.evaluation._papers import Paper
 from pcglib.evaluation._verify import find_paper
 from pcglib.signals.datasets import all_datasets
@@ -59,7 +60,9 @@ def show_verdicts(
     subject = find_paper(name)
     findings = subject.stored_findings(_chosen(subject, kind, claims))
     caption = f"{sources_of(findings)}. Brackets hold 95% intervals."
-    _publish(subject, list(map(_answered, findings)), caption, folded, "answers")
+    if getattr(subject, "installed_as", ""):  # a reader's own study runs afresh
+        caption += " The table uses the book's own settings, and does not follow your edits."
+    _publish(subject, list(map(answer_rows, findings)), caption, folded, "answers")
 
 
 def _chosen(subject: Paper, kind: str | None, ids: Collection[str] | None) -> list[Claim]:
@@ -88,15 +91,14 @@ def _about(claim: Claim, reasons: bool) -> str:
     return _row("<br>".join([*lines, f"<i>Rule:</i> {escape(f'{claim.rule}{mark}.{why}')}"]))
 
 
-def _answered(finding: Finding) -> str:
-    claim, rows = finding.claim, _about(finding.claim, reasons=False)
-    condition = f", {finding.condition}" if finding.condition else ""
+def answer_rows(finding: Finding, reasons: bool = False) -> str:
+    claim, rows = finding.claim, _about(finding.claim, reasons)
     if not claim.cannot_test:
         figures = {"Published": claim.text(claim.published), "As written": finding.ours}
         figures["Best shot"] = finding.best_in_words
         rows += _row(*(f"<i>{name}</i><br>{escape(text)}" for name, text in figures.items()))
-    words = f"{condition}. {'' if claim.cannot_test else finding._remark}".rstrip()
-    answer = f"<b>{finding.answer.capitalize()}</b>{escape(words)}"
+    words = f"{after_answer(finding.condition)}. {'' if claim.cannot_test else finding._remark}"
+    answer = f"<b>{finding.answer.capitalize()}</b>{escape(words.rstrip())}"
     return rows + _row(f"<i>{_QUESTIONS[claim.kind]}</i> {answer}")
 
 

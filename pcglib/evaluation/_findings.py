@@ -197,5 +197,10 @@ class Finding:
         return list(dict.fromkeys(name for each in changes if len(each) == fewest for name in each))
 
 
+def after_answer(condition: Any) -> str:
+    """A condition as it follows its answer: ", if ...". A stored table has NaN for none."""
+    return f", {condition}" if isinstance(condition, str) and condition else ""
+
+
 def _listed(items: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

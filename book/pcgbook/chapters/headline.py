@@ -3,6 +3,7 @@
 import math
 
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from pcgbook.chapters._markdown import as_markdown
 from pcgbook.papers import paper
@@ -11,7 +12,8 @@ from pcglib.display import COLOURS, figure, say, show
 from pcglib.display._answers import source_of
 from pcglib.display._figures import BLUE, GREY
 from pcglib.display._readings import RULE_COLOUR, axis_scale
-from pcglib.evaluation import Claim, Estimate
+from pcglib.evaluation import Claim, Estimate, Finding
+from pcglib.evaluation._findings import after_answer
 
 __all__ = ["show_headline"]
 
@@ -20,12 +22,25 @@ def show_headline(name: str) -> None:
     """Show the answer to a paper's main claim, in a sentence and a picture."""
     subject, about = paper(name), headline(name)
     (finding,) = subject.stored_findings([subject.claim(about.claim)])
-    claim, condition = finding.claim, f", {finding.condition}" if finding.condition else ""
+    claim, condition = finding.claim, after_answer(finding.condition)
     say(
         f"> **The paper says:** {as_markdown(about.says)}.\n>\n"
         f"> **Does it hold? {finding.answer.capitalize()}**{as_markdown(condition)}. "
         f"{as_markdown(about.explain(finding.answer))}"
     )
+    late = ". Some or all of that rule was set after scoring" if claim.after_scoring else ""
+    show(
+        _estimates_figure(finding),
+        "“As written” is the most literal reading of the paper. The “best shot” chooses a reading "
+        "on some of the data and scores it on the rest. Bars are 95% intervals, and the blue band "
+        f"meets our rule: {claim.rule}{late}. This picture and the answer above it use the book's "
+        "own settings, and do not follow your edits.",
+        source=source_of(claim.data),
+    )
+
+
+def _estimates_figure(finding: Finding) -> Figure:
+    claim = finding.claim
     drawing, axes = figure(height=1.9)
     draw_estimates(axes, claim, finding.estimate, finding.best and finding.best.estimate)
     names = {
@@ -36,14 +51,7 @@ def show_headline(name: str) -> None:
     axes.set_yticks(range(3), [f"{label}: {text}" for label, text in names.items()])
     unit = axis_scale(claim)[1]
     axes.set_xlabel(f"{claim.title} ({unit})" if unit else claim.title)
-    late = ". Some or all of that rule was set after scoring" if claim.after_scoring else ""
-    show(
-        drawing,
-        "“As written” is the most literal reading of the paper. The “best shot” chooses a reading "
-        "on some of the data and scores it on the rest. Bars are 95% intervals, and the blue band "
-        f"meets our rule: {claim.rule}{late}.",
-        source=source_of(claim.data),
-    )
+    return drawing
 
 
 def draw_estimates(

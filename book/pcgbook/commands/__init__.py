@@ -70,7 +70,15 @@ def parser() -> argparse.ArgumentParser:
         metavar="PAPER",
         help="such as wcc-pnn, or a study's folder, whose code is then run; default: all",
     )
-    verify.add_argument("--from-audio", action="store_true", help="measure the recordings again")
+    verify.add_argument(
+        "--data", type=Path, metavar="DIR", help="use your own recordings, listed in DIR/labels.csv"
+    )
+    verify.add_argument(
+        "--report", type=Path, metavar="FILE", help="also write one HTML page to send to someone"
+    )
+    verify.add_argument(
+        "--from-audio", action="store_true", help="measure the book's recordings again"
+    )
     verify.add_argument("--json", dest="as_json", action="store_true", help="print a JSON list")
 
     analyze = command("analyze", "Find the heart rate, beats and murmur probability in recordings.")

@@ -17,6 +17,7 @@ from pcglib.display._figures import BLUE, COLOURS, GREY, INK, figure, show
 from pcglib.display._output import publish
 from pcglib.display._readings import RULE_COLOUR, VERDICT_STYLES
 from pcglib.evaluation._claims import outcome
+from pcglib.evaluation._findings import after_answer
 
 CAPTION = (
     "Every claim of the papers: the published value, the estimate as written, the best shot with "
@@ -163,7 +164,7 @@ def linked_table(verdicts: pd.DataFrame) -> str:
         for row in rows.itertuples():
             heading = section(about.id, str(row.claim))
             anchor = re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-")
-            answer = ", ".join(filter(None, [str(row.answer), str(row.condition)]))
+            answer = f"{row.answer}{after_answer(row.condition)}"
             cells = map(as_markdown, (row.best_text, answer))
             link = f"[{as_markdown(_heading(row))}]({about.check_page}.ipynb#{anchor})"
             lines.append(f"| {link} | {' | '.join(cells)} |")

@@ -14,6 +14,7 @@ from pcglib.display import figure, say, show
 from pcglib.display._answers import source_of
 from pcglib.display._readings import axis_scale
 from pcglib.evaluation import Estimate
+from pcglib.evaluation._findings import after_answer
 
 CAPTION = (
     "Each paper's main claim, with 95% intervals. The answer depends on where the best shot's "
@@ -42,7 +43,7 @@ def summary_table(verdicts: pd.DataFrame, folder: str = "") -> str:
 
 def _line(row: Any, folder: str) -> str:
     subject, about = paper(row.paper), headline(row.paper)
-    claim, condition = subject.claim(row.claim), f", {row.condition}" if row.condition else ""
+    claim, condition = subject.claim(row.claim), after_answer(row.condition)
     link = f"[Chapter {subject.chapter_number}]({folder}{subject.check_page}.ipynb)"
     rule = f"Our rule: {claim.rule}" + f" {_LATE}" * row.after_scoring
     cells = (

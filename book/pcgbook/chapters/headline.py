@@ -30,7 +30,7 @@ def show_headline(name: str) -> None:
     )
     late = ". Some or all of that rule was set after scoring" if claim.after_scoring else ""
     show(
-        _estimates_figure(finding),
+        estimates_figure(finding),
         "“As written” is the most literal reading of the paper. The “best shot” chooses a reading "
         "on some of the data and scores it on the rest. Bars are 95% intervals, and the blue band "
         f"meets our rule: {claim.rule}{late}. This picture and the answer above it use the book's "
@@ -39,7 +39,7 @@ def show_headline(name: str) -> None:
     )
 
 
-def _estimates_figure(finding: Finding) -> Figure:
+def estimates_figure(finding: Finding) -> Figure:
     claim = finding.claim
     drawing, axes = figure(height=1.9)
     draw_estimates(axes, claim, finding.estimate, finding.best and finding.best.estimate)

@@ -1,11 +1,15 @@
 """`pcg verify`: each paper's claims beside our results."""
 
 import json
+import os
+import re
 import shutil
 import sys
 import textwrap
-from collections.abc import Sequence
-from contextlib import redirect_stdout
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, redirect_stdout
+from itertools import zip_longest
+from pathlib import Path
 from typing import Any
 
 import joblib
@@ -13,29 +17,38 @@ import joblib
 from pcgbook.papers._catalogue import BookPaper, paper_ids
 from pcglib.errors import PCGError
 from pcglib.evaluation import Estimate, Finding, Reading
+from pcglib.evaluation._findings import after_answer
 from pcglib.evaluation._papers import Paper, Tables
 from pcglib.evaluation._verify import find_paper, verify
 
+_HEADINGS = ("Published", "Rule", "As written", "Best shot", "Does it hold?")
+_GAP = "  "  # before each column
+_WORD = re.compile(r"\([^()]{,20}\)|\S+")  # an interval is one word, and stays on one line
 
-def run(papers: Sequence[str], from_audio: bool, as_json: bool) -> int:
+
+def run(
+    papers: Sequence[str],
+    from_audio: bool,
+    as_json: bool,
+    data: Path | None = None,
+    report: Path | None = None,
+) -> int:
     subjects = {name: find_paper(name) for name in papers or paper_ids()}
-    fresh: dict[str, dict[str, Any]] = {name: {} for name in subjects}
-    differences = []
-    for name, subject in subjects.items() if from_audio else ():
-        if not isinstance(subject, BookPaper):
-            raise PCGError(f"--from-audio is for the book's papers; {name} always runs afresh")
-        for table in subject.study.TABLES:
-            origin = ", ".join(table.datasets) or "the simulator"
-            print(f"Measuring {table.name} from {origin}", file=sys.stderr)
-            fresh[name][table.name] = table.from_audio()
-            differences += table.differences(fresh[name][table.name])
+    data = data and data.expanduser()
+    _check_options(subjects, from_audio, data, report)
+    if report:
+        from pcgbook.report import _file, _run  # not at the top, since Matplotlib is slow to load
 
-    jobs = (joblib.delayed(_verify)(name, tables) for name, tables in fresh.items())
-    results = joblib.Parallel(n_jobs=min(len(subjects), joblib.cpu_count()))(jobs)
+        report = _file.check_place(report)
+
+    with _printing_to_stderr():
+        fresh, differences = _measure_again(subjects) if from_audio else ({}, [])
+        results = _on_folder(subjects, data) if data else _on_tables(subjects, fresh)
+    judged = list(zip(subjects.values(), results, strict=True))
     if as_json:
         print(json.dumps([_record(f) for findings in results for f in findings], indent=2))
     else:
-        print("\n\n".join(map(_report, subjects.values(), results)))
+        print("\n\n".join(_table(subject, findings) for subject, findings in judged))
 
     if differences:
         print(
@@ -43,12 +56,66 @@ def run(papers: Sequence[str], from_audio: bool, as_json: bool) -> int:
         )
     elif from_audio:
         print("The stored tables agree with the audio.", file=sys.stderr)
+    if report:
+        with _printing_to_stderr():
+            _file.save(_run.Run(judged, data, from_audio, differences), report)
+        names = " It holds no audio, but it lists your recordings' file names." if data else ""
+        print(f"Wrote {report}.{names}", file=sys.stderr)
     return 1 if differences else 0
 
 
-def _verify(name: str, tables: Tables) -> list[Finding]:
-    with redirect_stdout(sys.stderr):  # an experiment that prints must not spoil the JSON
-        return verify(name, tables=tables)
+def _check_options(
+    subjects: Mapping[str, Paper], from_audio: bool, data: Path | None, report: Path | None
+) -> None:
+    if from_audio and data:
+        raise PCGError(
+            "--from-audio measures the book's recordings again, and --data measures yours. "
+            "Give only one of them"
+        )
+    for name, subject in subjects.items():
+        if from_audio and not isinstance(subject, BookPaper):
+            raise PCGError(f"--from-audio is for the book's papers; {name} always runs afresh")
+    if data and not data.is_dir():
+        raise PCGError(
+            f"--data needs a folder of recordings with a labels.csv; {data} is no folder"
+        )
+    if report and str(report) in paper_ids():
+        raise PCGError(f"--report needs a file's name: pcg verify {report} --report {report}.html")
+
+
+@contextmanager
+def _printing_to_stderr() -> Iterator[None]:
+    """An experiment that prints must not spoil the JSON, even from a process that it starts."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)
+
+
+def _measure_again(subjects: Mapping[str, Paper]) -> tuple[dict[str, Any], list[str]]:
+    """Each paper's tables from the audio, and how they differ from the stored ones."""
+    fresh: dict[str, dict[str, Any]] = {name: {} for name in subjects}
+    differences = []
+    for name, subject in subjects.items():
+        for table in subject.study.TABLES:
+            print(f"Measuring {table.name} from {', '.join(table.datasets) or 'the simulator'}")
+            fresh[name][table.name] = table.from_audio()
+            differences += table.differences(fresh[name][table.name])
+    return fresh, differences
+
+
+def _on_tables(names: Iterable[str], fresh: Mapping[str, Tables]) -> list[list[Finding]]:
+    jobs = [joblib.delayed(verify)(name, tables=fresh.get(name)) for name in names]
+    return joblib.Parallel(n_jobs=min(len(jobs), joblib.cpu_count()))(jobs)
+
+
+def _on_folder(names: Iterable[str], data: Path) -> list[list[Finding]]:
+    return [verify(name, data=data) for name in names]  # in turn, since each uses every core
 
 
 def _numbers(estimate: Estimate | None) -> dict[str, float | None]:
@@ -82,37 +149,56 @@ def _record(finding: Finding) -> dict[str, Any]:
     }
 
 
-def _report(subject: Paper, findings: list[Finding]) -> str:
-    rows = [("Claim", "Published", "As written", "Best shot", "Data", "Does it hold?")]
-    rows += [
-        (
-            f.claim.heading + " *" * bool(f.claim.after_scoring),
-            f.claim.text(f.claim.published),
-            f.ours,
-            f.best_in_words,
-            f.claim.data,
-            f.answer,
-        )
-        for f in findings
-    ]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+def _table(subject: Paper, findings: list[Finding]) -> str:
+    """A claim's name has a line to itself, which leaves its figures room on a narrow screen."""
     room = shutil.get_terminal_size((130, 24)).columns
-    while sum(widths) + 2 * (len(widths) - 1) > room and max(widths) > 10:
-        widths[widths.index(max(widths))] -= 1
-    rows.insert(1, tuple("-" * width for width in widths))  # type: ignore[arg-type]
+    rows = [_cells(finding) for finding in findings]
+    widths = _widths([_HEADINGS, *rows], room)
+    lines = [*textwrap.wrap(f"{subject.id}: {subject.title}", room), ""]
+    lines += [*_columns(_HEADINGS, widths), *_columns(["-" * width for width in widths], widths)]
+    for finding, row in zip(findings, rows, strict=True):
+        claim = finding.claim
+        source = "" if claim.data == "none" else f" (data: {claim.data})"
+        lines += textwrap.wrap(claim.heading + " *" * bool(claim.after_scoring) + source, room)
+        lines += _columns(row, widths)
+        lines += textwrap.wrap(_note(finding), room, initial_indent=_GAP, subsequent_indent=_GAP)
+        lines += [""]
+    if any(finding.claim.after_scoring for finding in findings):
+        lines += textwrap.wrap("* This rule, or part of it, was set after scoring.", room)
+    return "\n".join([*lines, "Brackets hold 95% intervals."])
 
-    lines = [f"{subject.id}: {subject.title}", ""]
-    for row in rows:
-        cells = [textwrap.wrap(cell, width) for cell, width in zip(row, widths, strict=True)]
-        for depth in range(max(map(len, cells))):
-            parts = ("".join(cell[depth : depth + 1]) for cell in cells)
-            lines.append("  ".join(map(str.ljust, parts, widths)).rstrip())
-    notes = [f"{f.claim.title}: {note}" for f in findings if (note := _note(f))]
-    if any(f.claim.after_scoring for f in findings):
-        notes += ["* This rule, or part of it, was set after scoring."]
-    notes += ["Brackets hold 95% intervals."]
-    return "\n".join([*lines, "", *(textwrap.fill(n, room, subsequent_indent="  ") for n in notes)])
+
+def _cells(finding: Finding) -> tuple[str, ...]:
+    claim = finding.claim
+    published = claim.text(claim.published)
+    if claim.cannot_test:
+        return published, "", "", "", finding.answer
+    return published, claim.rule, finding.ours, finding.best_in_words, finding.answer
+
+
+def _widths(rows: Sequence[Sequence[str]], room: int) -> list[int]:
+    """Narrow the widest columns until the table fits, but none below its longest word."""
+    columns = list(zip(*rows, strict=True))
+    widths = [max(map(len, column)) for column in columns]
+    least = [max(map(len, _WORD.findall(" ".join(column)))) for column in columns]
+    for _ in range(sum(widths) + len(_GAP) * len(widths) - room):
+        if spare := [place for place, width in enumerate(widths) if width > least[place]]:
+            widths[max(spare, key=widths.__getitem__)] -= 1
+    return widths
+
+
+def _columns(cells: Sequence[str], widths: Sequence[int]) -> list[str]:
+    wrapped = list(map(_wrap, cells, widths))
+    lines = zip_longest(*wrapped, fillvalue="")
+    return [(_GAP + _GAP.join(map(str.ljust, parts, widths))).rstrip() for parts in lines]
+
+
+def _wrap(cell: str, width: int) -> list[str]:
+    unbroken = _WORD.sub(lambda word: word[0].replace(" ", "\N{NO-BREAK SPACE}"), cell)
+    return [line.replace("\N{NO-BREAK SPACE}", " ") for line in textwrap.wrap(unbroken, width)]
 
 
 def _note(finding: Finding) -> str:
-    return f"{finding.answer}, {finding.condition}." if finding.condition else finding._remark
+    if finding.condition:
+        return f"{finding.answer.capitalize()}{after_answer(finding.condition)}."
+    return finding._remark

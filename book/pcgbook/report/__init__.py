@@ -1,0 +1,42 @@
+"""A paper's answers as one web page, to send to a supervisor or an author."""
+
+import os
+from pathlib import Path
+
+from pcgbook.report._file import check_place, save
+from pcgbook.report._run import Run
+from pcglib.evaluation._verify import find_paper, verify
+
+__all__ = ["write_report"]
+
+
+def write_report(
+    name: str | os.PathLike[str],
+    file: str | os.PathLike[str],
+    *,
+    data: str | os.PathLike[str] | None = None,
+) -> Path:
+    """Judge a paper's claims and write the page, as ``pcg verify PAPER --report FILE`` does.
+
+    The page has the claims and rules, the answers, the curves of readings, the controls, the
+    checksums, and the versions and seeds. It needs no other file, and holds no audio.
+
+    Parameters
+    ----------
+    name : str or path
+        As for `pcglib.verify`: a paper's id, or a study's folder, **whose code is run**.
+    file : str or path
+        Where to write, in a folder that exists. Only an earlier report is ever replaced.
+    data : str or path, optional
+        A folder of your own recordings, as for `pcglib.verify`. The page lists their file names.
+
+    Returns
+    -------
+    Path
+        The file that was written.
+    """
+    subject, place = find_paper(name), check_place(file)
+    folder = None if data is None else Path(data).expanduser()
+    findings = verify(name) if folder is None else verify(name, data=folder)
+    save(Run([(subject, findings)], folder), place)
+    return place

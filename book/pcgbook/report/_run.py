@@ -1,0 +1,17 @@
+"""What a report is about."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from pcglib.evaluation import Finding
+from pcglib.evaluation._papers import Paper
+
+
+class Run(NamedTuple):
+    """One use of `pcg verify`: each paper with its findings, and the options that it was given."""
+
+    papers: Sequence[tuple[Paper, list[Finding]]]
+    data: Path | None = None
+    from_audio: bool = False
+    differences: Sequence[str] = ()  # between the stored tables and the audio

@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 
 import pytest
@@ -6,6 +7,7 @@ import pytest
 from pcgbook.commands import main
 from pcgbook.papers.nn_denoising import experiment
 from pcglib import measured
+from pcglib._paths import DATA
 from pcglib.evaluation import VERDICTS
 
 KEYS = {"paper", "claim", "published", "measured", "low", "high", "data", "verdict"}
@@ -25,12 +27,28 @@ def test_json_has_the_promised_keys_with_no_audio(capsys, monkeypatch, tmp_path)
     assert len({json.dumps(reading["choices"]) for reading in records[0]["readings"]}) == 24
 
 
-def test_the_table_fits_a_narrow_terminal(capsys, monkeypatch):
-    monkeypatch.setenv("COLUMNS", "80")
+@pytest.mark.parametrize("columns", [80, 130])
+def test_the_table_has_the_rules_and_fits_the_terminal(columns, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", str(columns))
     assert main(["verify", "wcc-pnn"]) == 0
     text = capsys.readouterr().out
-    assert "89.2%" in text and "probably, if" in text
-    assert max(map(len, text.splitlines())) <= 80
+    assert re.search(r"89.2% +at least 84.2% .* probably\n", text) and "Probably, if" in text
+    assert all(line.count("(") == line.count(")") for line in text.splitlines())
+    assert max(map(len, text.splitlines())) <= columns
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--data", ".", "--from-audio"], "only one of them"),
+        (["--data", "nowhere"], "nowhere is no folder"),
+        ([str(DATA / "paper-template"), "--from-audio"], "is for the book's papers"),
+    ],
+)
+def test_options_that_make_no_sense_are_refused_before_any_work(options, cause, capsys):
+    assert main(["verify", "wcc-pnn", *options]) == 1
+    (message,) = capsys.readouterr().err.splitlines()
+    assert cause in message
 
 
 @pytest.mark.parametrize(("shift", "status"), [(0, 0), (0.5, 1)])

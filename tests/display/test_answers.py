@@ -73,6 +73,12 @@ def test_a_table_names_the_paper_shows_the_rule_and_keeps_text_as_text(study, sh
         show_verdicts(study, claims=["quiet"])
 
 
+def test_only_a_table_of_the_books_says_that_it_ignores_edits(study, shown):
+    show_verdicts("wcc-pnn", kind="audit")
+    show_verdicts(study, claims=["figure"])
+    assert ["does not follow your edits" in page for page in shown] == [True, False]
+
+
 def test_the_json_has_the_answer_its_condition_and_the_best_shot(study, capsys):
     assert main(["verify", str(study), "--json"]) == 0
     loud, figure = json.loads(capsys.readouterr().out)

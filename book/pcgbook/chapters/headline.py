@@ -30,7 +30,7 @@ def show_headline(name: str) -> None:
     )
     late = ". Some or all of that rule was set after scoring" if claim.after_scoring else ""
     show(
-        estimates_figure(finding),
+        _estimates_figure(finding),
         "“As written” is the most literal reading of the paper. The “best shot” chooses a reading "
         "on some of the data and scores it on the rest. Bars are 95% intervals, and the blue band "
         f"meets our rule: {claim.rule}{late}. This picture and the answer above it use the book's "
@@ -39,7 +39,7 @@ def show_headline(name: str) -> None:
     )
 
 
-def estimates_figure(finding: Finding) -> Figure:
+def _estimates_figure(finding: Finding) -> Figure:
     claim = finding.claim
     drawing, axes = figure(height=1.9)
     draw_estimates(axes, claim, finding.estimate, finding.best and finding.best.estimate)
@@ -48,9 +48,10 @@ def estimates_figure(finding: Finding) -> Figure:
         "As written": claim.text(finding.estimate.value) if finding.estimate else "",
         "Best shot": claim.text(finding.best.estimate.value) if finding.best else "",  # type: ignore[union-attr]
     }
-    axes.set_yticks(range(3), [f"{label}: {text}" for label, text in names.items()])
+    labels = [f"{label}: {text}" for label, text in names.items()]
+    axes.set_yticks(range(3), labels, parse_math=False)  # a reader's "$" is no mathematics
     unit = axis_scale(claim)[1]
-    axes.set_xlabel(f"{claim.title} ({unit})" if unit else claim.title)
+    axes.set_xlabel(f"{claim.title} ({unit})" if unit else claim.title, parse_math=False)
     return drawing
 
 

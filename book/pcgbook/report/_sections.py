@@ -7,12 +7,14 @@ from html import escape
 from pathlib import Path
 
 from pcgbook._page import paragraph, picture, styled
-from pcgbook.chapters.headline import estimates_figure
+from pcgbook.chapters.headline import _estimates_figure
 from pcgbook.papers._catalogue import BookPaper
 from pcgbook.papers._headline import headline
 from pcgbook.report import _provenance as provenance
 from pcgbook.report._run import Run
-from pcglib.display._answers import answer_rows
+from pcgbook.report._seeds import default_seeds, seeds_in_study
+from pcglib.display._answers import answer_rows, source_of
+from pcglib.display._figures import describe_source
 from pcglib.display._readings import specification_curve
 from pcglib.evaluation import ANSWERS, VERDICTS, Claim, Finding
 from pcglib.evaluation._findings import after_answer
@@ -20,16 +22,18 @@ from pcglib.evaluation._papers import Paper
 from pcglib.signals.datasets import all_datasets
 
 _STYLE = """<style>
-.pcg-report table {width: 100%; font-size: .9em; overflow-wrap: anywhere}
-.pcg-report th {text-align: left}
-.pcg-report .pcg-claim {table-layout: fixed}
-.pcg-report a {color: #005a8c}
-.pcg-report code {font-size: .85em}
+.pcg-report table {width: 100%; table-layout: fixed; font-size: .9em; overflow-wrap: anywhere}
+.pcg-report code {font-family: ui-monospace, monospace; font-size: .9em}
+.pcg-report li {margin: .3em 0}
 .pcg-report ul {padding-left: 1.2em}
 .pcg-report .pcg-files {list-style: none; padding: 0; font-size: .9em}
 .pcg-files code {display: block; color: #444}
 .pcg-report :is(figure, tr, li, .pcg-record) {break-inside: avoid}
 .pcg-report :is(h2, h3) {break-after: avoid}
+@media (max-width: 30rem) {
+  .pcg-report .pcg-key {display: block}
+  .pcg-report .pcg-key dd {margin-bottom: .5em}
+}
 @media print {.pcg-report {font-size: 10pt} .pcg-report img {max-width: 11cm}}
 </style>"""
 _TERMS = {
@@ -55,12 +59,20 @@ _MEANINGS = (
     "The inner half meets it.",
     "The rule's edge lies in the inner half.",
     "None of the inner half meets it.",
-    "None of the interval meets it. That is a result on these data, and no proof that the paper "
-    "was wrong on its own.",
+    "None of the interval meets it. This is a result on the data named here. It does not prove "
+    "that the authors' own result was wrong.",
     "The data or the claim allow no test, or the controls show that the test tells nothing.",
 )
 _CONTROL_RESULTS = dict(
     zip(VERDICTS[:3], ("passes", "fails", "neither clearly passes nor clearly fails"), strict=True)
+)
+_REBUILT = (
+    "The method was rebuilt from the paper's words for pcglib, a book and library on heart sounds. "
+    "It is not the authors' code."
+)
+_OTHER_DATA = (
+    " Here it was run on other recordings than the book's. The rules and their reasons are "
+    "unchanged, so any counts or earlier scores in them refer to the book's data."
 )
 _LATE = "* This rule, or part of it, was set after scores had been seen."
 
@@ -85,21 +97,21 @@ def report_body(run: Run, file_name: str) -> str:
     return styled(_STYLE + _without_home("\n".join(pieces)))
 
 
-def _without_home(page: str) -> str:
+def _without_home(text: str) -> str:
     """A claims file may name data by their path. The look-behind spares the pictures' base64."""
     home = Path.home()
     if home == home.parent:
-        return page
-    return re.sub(rf"(?<![\w+/]){re.escape(escape(str(home)))}(?!\w)", "~", page)
+        return text
+    return re.sub(rf"(?<![\w+/]){re.escape(escape(str(home)))}(?!\w)", "~", text)
 
 
 def _heading(level: int, words: str) -> str:
     return f"<h{level}>{escape(words)}</h{level}>"
 
 
-def _terms(meanings: Mapping[str, str]) -> str:
+def _terms(meanings: Mapping[str, str], style: str = "pcg-key") -> str:
     rows = (f"<dt>{escape(term)}</dt><dd>{escape(words)}</dd>" for term, words in meanings.items())
-    return f"<dl>{''.join(rows)}</dl>"
+    return f'<dl class="{style}">{"".join(rows)}</dl>'
 
 
 def _listing(codes: Mapping[str, str]) -> str:
@@ -117,6 +129,12 @@ def _data(claim: Claim) -> str:
     )
 
 
+def _stamp(claim: Claim) -> str:
+    """The words in a picture's corner. The text beside it names any data of the reader's."""
+    source = source_of(claim.data)
+    return "" if "yours" in source else describe_source(source)
+
+
 def _main_finding(subject: Paper, findings: list[Finding]) -> Finding:
     """The paper's main claim, unless these data can only test another."""
     chief = headline(subject.id).claim if isinstance(subject, BookPaper) else ""
@@ -128,8 +146,10 @@ def _main_finding(subject: Paper, findings: list[Finding]) -> Finding:
 
 def _finding(subject: Paper, findings: list[Finding], run: Run) -> str:
     main = _main_finding(subject, findings)
-    claim = main.claim
-    answer = f"{after_answer(main.condition)}. {main._remark}".rstrip()
+    claim, why = main.claim, main._remark
+    if isinstance(subject, BookPaper) and not run.data:  # the sentence is about our own data
+        why = why or headline(subject.id).explain(main.answer)
+    answer = f"{after_answer(main.condition)}. {why}".rstrip()
     opening = "The paper says" if claim.kind == "claim" else claim.kind.capitalize()
     pieces = [
         f'<div class="pcg-record"><p><b>{opening}:</b> {escape(claim.statement)}.</p>'
@@ -139,17 +159,10 @@ def _finding(subject: Paper, findings: list[Finding], run: Run) -> str:
     ]
     if main.estimate:
         caption = "Bars are 95% intervals. Values in the blue band meet the rule."
-        pieces += [picture(estimates_figure(main), caption, "")]
-    pieces += [paragraph(f"The paper: {subject.citation}" if subject.citation else "")]
-    if run.data and isinstance(subject, BookPaper):
-        folder = run.data.resolve().name
-        pieces += [
-            paragraph(
-                f"The method is pcglib's rebuilding of the paper's, run on the recordings in the "
-                f"folder “{folder}”. The rules and their reasons were written for the public data "
-                "that pcglib's book uses, and any counts or earlier scores in them refer to those."
-            )
-        ]
+        pieces += [picture(_estimates_figure(main), caption, _stamp(claim))]
+    pieces += [paragraph(subject.citation and f"The paper: {subject.citation}")]
+    if isinstance(subject, BookPaper):
+        pieces += [paragraph(_REBUILT + (_OTHER_DATA if run.data else ""))]
     return "".join([*pieces, _overview(findings)])
 
 
@@ -164,21 +177,20 @@ def _figures(finding: Finding) -> str:
 
 
 def _overview(findings: list[Finding]) -> str:
-    rows = "".join(
-        f"<tr><td>{escape(f.claim.heading)}{' *' * bool(f.claim.after_scoring)}</td>"
-        f'<td style="width:45%"><b>{f.answer}</b>{escape(after_answer(f.condition))}</td></tr>'
+    items = "".join(
+        f"<li>{escape(f.claim.heading)}{'*' * bool(f.claim.after_scoring)}: "
+        f"<b>{f.answer}</b>{escape(after_answer(f.condition))}.</li>"
         for f in findings
     )
     late = any(finding.claim.after_scoring for finding in findings)
-    table = f"<table><tr><th>Every claim</th><th>Does it hold?</th></tr>{rows}</table>"
-    return table + paragraph(_LATE * late)
+    return f"{_heading(3, 'Does each claim hold?')}<ul>{items}</ul>{paragraph(_LATE * late)}"
 
 
 def _claim(finding: Finding) -> str:
     claim = finding.claim
     pieces = [
         _heading(3, claim.heading),
-        f'<table class="pcg-claim">{answer_rows(finding, reasons=True)}</table>',
+        f"<table>{answer_rows(finding, reasons=True)}</table>",
     ]
     if finding.estimate:
         pieces += [paragraph(f"Data: {_data(claim)}. {_controls(finding)}")]
@@ -188,7 +200,7 @@ def _claim(finding: Finding) -> str:
             f"The {len(finding.readings)} readings give {finding.span}. Bars are 95% intervals, "
             f"and the dots under each show the choices behind it.{moved}"
         )
-        pieces += [picture(specification_curve(finding), caption, "")]
+        pieces += [picture(specification_curve(finding), caption, _stamp(claim))]
     return "".join(pieces)
 
 
@@ -211,7 +223,7 @@ def _repeating(run: Run, file_name: str) -> str:
         )
         + f"<p><code>{escape(provenance.command(run, file_name))}</code></p>"
         + _heading(3, "Versions")
-        + _terms(provenance.versions())
+        + _terms(provenance.versions(), "pcg-versions")
     )
 
 
@@ -223,10 +235,10 @@ def _seeds(run: Run) -> str:
             "A seed fixes a random draw, such as the split into folds. These are read from the "
             "code. Unless a study gives another, pcglib uses:"
         ),
-        f"<p><code>{escape(', '.join(provenance.default_seeds(subjects)))}</code></p>",
+        f"<p><code>{escape(', '.join(default_seeds(subjects)))}</code></p>",
     ]
     for subject in subjects:
-        if seeds := provenance.seeds_in_study(subject):
+        if seeds := seeds_in_study(subject):
             pieces += [paragraph(f"The study {subject.id} sets seeds here:"), _listing(seeds)]
         else:
             pieces += [paragraph(f"No other seed was found in the code of the study {subject.id}.")]

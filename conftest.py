@@ -28,6 +28,9 @@ def pytest_configure(config):
         folder = tempfile.TemporaryDirectory(prefix="pcg-results-")
         config.add_cleanup(folder.cleanup)
         os.environ["PCG_SHARED_RESULTS"] = folder.name
+    cache = tempfile.TemporaryDirectory(prefix="pcg-cache-")  # so that no test touches the user's
+    config.add_cleanup(cache.cleanup)
+    os.environ["PCG_CACHE"] = cache.name
 
 
 @pytest.fixture

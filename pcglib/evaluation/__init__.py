@@ -14,6 +14,7 @@ from pcglib.evaluation._intervals import (
     mean_by_person,
     wilson,
 )
+from pcglib.evaluation._measuring import measure_recordings
 from pcglib.evaluation._memo import remember
 from pcglib.evaluation._operating_point import (
     sensitivity_at_specificity,
@@ -56,6 +57,7 @@ __all__ = [
     "for_each_recording",
     "lead_by_person",
     "mean_by_person",
+    "measure_recordings",
     "measured",
     "out_of_fold",
     "person_folds",

@@ -18,6 +18,7 @@ _PAPER_FIELDS = {
     **dict.fromkeys(("title", "citation", "chapter"), _TEXT),
     "choices": ("a section headed [choices]", (dict,)),
     "conditions": ("a section headed [conditions]", (dict,)),
+    "own_data": ("a section headed [own_data]", (dict,)),
     "claim": ("sections headed [[claim]]", (list,)),
 }
 _CLAIM_FIELDS = {
@@ -26,6 +27,12 @@ _CLAIM_FIELDS = {
     **dict.fromkeys(("at_least", "at_most"), _NUMBER),
     "published": ("a number or text", (int, float, str)),
     "choices": ("a list of names from [choices]", (list,)),
+    "own_data": ('lines such as own_data.labels = ["normal", "abnormal"]', (dict,)),
+}
+_OWN_DATA_FIELDS = {
+    **dict.fromkeys(("title", "statement", "protocol", "why", "cannot_test", "rests_on"), _TEXT),
+    "labels": ("a list of labels in quotes", (list,)),
+    "people": ("a whole number", (int,)),
 }
 
 
@@ -83,6 +90,8 @@ def read_claims(path: Path, paper: str) -> dict[str, Any]:
     conditions = about.get("conditions", {})
     _check_conditions(whole.within("conditions", 0, ", in [conditions]"), conditions, choices)
     claims: dict[str, Claim] = {}
+    own_data, for_all = {}, about.get("own_data", {})
+    whole.within("own_data", 0, ", in [own_data]").check(for_all, _OWN_DATA_FIELDS, "")
     for count, entry in enumerate(about["claim"]):
         if not isinstance(entry, dict):
             whole.fail("`claim` must be sections headed [[claim]]", "claim")
@@ -90,8 +99,15 @@ def read_claims(path: Path, paper: str) -> dict[str, Any]:
         claim = _claim(section, entry, paper, choices)
         if claims.setdefault(claim.id, claim) is not claim:
             section.fail("an earlier claim has the same `id`", "id")
+        own_data[claim.id] = needs = for_all | entry.get("own_data", {})
+        section.check(needs, _OWN_DATA_FIELDS, "")
+        if not all(isinstance(label, str) for label in needs.get("labels", ())):
+            section.fail("each of `labels` must be in quotes", "own_data")
+        if needs.get("rests_on", claim.id) not in claims:
+            section.fail("`rests_on` must be the id of an earlier claim", "own_data")
     texts = {field: about.get(field, "") for field in ("title", "citation", "chapter")}
-    return texts | {"claims": tuple(claims.values()), "choices": choices, "conditions": conditions}
+    sections = {"choices": choices, "conditions": conditions, "own_data": own_data}
+    return texts | sections | {"claims": tuple(claims.values())}
 
 
 def _text_of(path: Path) -> str:
@@ -146,7 +162,7 @@ def _claim(
         section.fail("`at_least` is above `at_most`, so nothing could meet the rule", "at_least")
     entry["choices"] = tuple(dict.fromkeys(entry.get("choices", ())))
     try:
-        return Claim(paper, **entry)
+        return Claim(paper, **{k: value for k, value in entry.items() if k != "own_data"})
     except PCGError as error:
         named = re.search(r"unknown (\w+)|in `(data)`", str(error))
         section.fail(str(error), (named[1] or named[2]) if named else "")

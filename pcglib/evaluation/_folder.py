@@ -21,6 +21,10 @@ _INSTALLED = {"site-packages", "pcglib", "pcgbook"}
 _PACKAGE = "_study"  # the folder's name while it runs, so that `from .measure import ...` works
 
 
+class StudyFault(PCGError):
+    """A mistake in a study's code. Any other `PCGError` from a study objects to its data."""
+
+
 @dataclass(frozen=True)
 class FolderPaper(Paper):
     """A paper whose study is the `experiment.py` of a folder. Using `study` runs that file."""
@@ -69,7 +73,8 @@ class FolderPaper(Paper):
         try:
             yield
         except Exception as error:
-            raise PCGError(self._placed(error)) from error
+            kind = PCGError if isinstance(error, PCGError) else StudyFault
+            raise kind(self._placed(error)) from error
         finally:
             sys.path.remove(str(self.folder))
             sys.modules.pop(_PACKAGE, None)

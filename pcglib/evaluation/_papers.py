@@ -48,6 +48,7 @@ class Paper:
     conditions: Mapping[str, Mapping[str, str]] = field(
         default_factory=dict, hash=False, kw_only=True
     )
+    own_data: Mapping[str, Any] = field(default_factory=dict, hash=False, kw_only=True, repr=False)
 
     @property
     def study(self) -> ModuleType:
@@ -68,15 +69,19 @@ class Paper:
     def read_tables(self, own: Tables | None = None) -> Tables:
         """The study's stored tables by name, with any of your `own` in their place."""
         stored = {table.name: table.read() for table in getattr(self.study, "TABLES", ())}
-        for name in own or {}:
+        for name, rows in (own or {}).items():
+            if not stored:
+                raise PCGError(f"{self.id} lists no TABLES, so it would not use the table {name}")
             require_choice(name, stored, "table")
+            if not isinstance(rows, pd.DataFrame):
+                raise PCGError(f"the table {name} must be a DataFrame, not {type(rows).__name__}")
         return stored | dict(own or {})
 
     def run(
         self, claim: Claim, tables: Tables, choices: Choices | None = None, method: str = "paper"
     ) -> Estimate | None:
         """One claim's estimate under one reading, or None if the study cannot make that reading."""
-        primary, experiment = self.readings(claim)[0], self.study.EXPERIMENTS[claim.id]
+        primary, experiment = self.readings(claim)[0], self._experiment(claim)
         arguments = {**primary, **(choices or {})} | ({"tables": tables} if tables else {})
         with self._in_study():
             estimate = experiment(method=method, **arguments)
@@ -106,7 +111,7 @@ class Paper:
             for choices in () if claim.cannot_test else self.readings(claim)[1:]:
                 sharing[json.dumps(choices)].append(claim)
         jobs = (joblib.delayed(self._results)(*each, tables) for each in sharing.items())
-        found = [result for results in joblib.Parallel()(jobs) for result in results]
+        found = [result for results in self._work_through(jobs) for result in results]
         lines = []
         for claim in claims:
             own = [result for result in found if result.claim == claim.id]
@@ -150,6 +155,12 @@ class Paper:
             perfect_answer=perfect if isinstance(result, ScoredRows) else None,
             conditions=self.conditions,
         )
+
+    def _experiment(self, claim: Claim) -> Any:
+        return self.study.EXPERIMENTS[claim.id]
+
+    def _work_through(self, jobs: Iterable[Any]) -> Iterable[Any]:
+        return joblib.Parallel()(jobs)
 
     def _in_study(self) -> AbstractContextManager[None]:
         """Whatever the study's code needs while it runs."""

@@ -16,7 +16,9 @@ from tqdm import tqdm
 
 from pcglib._paths import DATA
 from pcglib.errors import PCGError, require_choice
-from pcglib.signals.datasets import CATALOGUE, dataset
+from pcglib.evaluation._measuring import measure_recordings
+from pcglib.evaluation._recordings import require_on_disk
+from pcglib.signals.datasets import CATALOGUE, all_datasets, dataset
 from pcglib.signals.recording import Recording
 
 MEASURED = DATA / "measured"
@@ -30,37 +32,51 @@ class Table:
     A number agrees within ``atol + rtol * abs(stored)``; text must be equal. Where a value
     comes from a yes-or-no decision that rounding can flip, `stray_share` is the share of
     rows that may disagree.
+
+    `each_recording` is a function for `measure_recordings`. It lets `verify` measure the table on
+    any folder, and with no `measure` it is also how `datasets` are measured. A study of your own
+    keeps the table in its `folder`.
     """
 
     name: str
     datasets: tuple[str, ...]
-    measure: Callable[[], pd.DataFrame]
+    measure: Callable[[], pd.DataFrame] | None = None
     parameters: Mapping[str, Any] = field(default_factory=dict)
     digits: int = 4
     rtol: float = 2e-3
     atol: float = 1e-6
     stray_share: float = 0.0
     sampled: InitVar[bool] = False  # ignored; release 0.2.0 took it
+    each_recording: Callable[[Recording], Any] | None = field(default=None, kw_only=True)
+    folder: str | Path | None = field(default=None, kw_only=True)
 
     @property
     def path(self) -> Path:
         """The stored table's file."""
-        return MEASURED / f"{self.name}.csv"
+        return Path(self.folder or MEASURED, f"{self.name}.csv")
 
     def read(self) -> pd.DataFrame:
         """The stored table. It needs no audio."""
-        return measured(self.name)
+        if self.folder and not self.path.is_file():
+            raise PCGError(f"there is no {self.path}; make it with table.write(table.from_audio())")
+        return _parse(self.path) if self.folder else measured(self.name)
 
     def from_audio(self) -> pd.DataFrame:
         """Measure again, and round as the stored table is rounded."""
-        for name in self.datasets:
-            if not dataset(name).on_disk:
-                raise PCGError(f"{name} is not in {dataset(name).folder}. Run `pcg fetch {name}`.")
-        return _parse(io.StringIO(self._text(self.measure())))
+        if self.measure:
+            for name in self.datasets:
+                require_on_disk(name)
+            rows = self.measure()
+        elif self.each_recording and self.datasets:
+            rows = pd.concat(measure_recordings(k, self.each_recording) for k in self.datasets)
+        else:
+            raise PCGError(f"{self.name} needs `measure`, or `datasets` and `each_recording`")
+        return _parse(io.StringIO(self._text(rows)))
 
     def sidecar(self) -> dict[str, Any]:
         """What the table was measured from: parameters, seeds and file lists."""
-        lists = {name: (CATALOGUE / f"{name}.files.csv").read_bytes() for name in self.datasets}
+        public = [name for name in self.datasets if name in all_datasets()]
+        lists = {name: (CATALOGUE / f"{name}.files.csv").read_bytes() for name in public}
         record = {
             "parameters": self.parameters,
             "file_list_sha256": {k: hashlib.sha256(v).hexdigest() for k, v in lists.items()},

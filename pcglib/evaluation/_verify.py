@@ -25,7 +25,14 @@ def find_paper(name: str | os.PathLike[str]) -> Paper:
     )
 
 
-def verify(name: str | os.PathLike[str], *, tables: Tables | None = None) -> list[Finding]:
+def verify(
+    name: str | os.PathLike[str],
+    *,
+    tables: Tables | None = None,
+    data: str | os.PathLike[str] | None = None,
+    fs: float | None = None,
+    channel: int | str | None = None,
+) -> list[Finding]:
     """Run a paper's experiments and judge each of its claims.
 
     Parameters
@@ -35,6 +42,11 @@ def verify(name: str | os.PathLike[str], *, tables: Tables | None = None) -> lis
         **The folder's code is run**, so name only a folder that you trust.
     tables : dict of DataFrame, optional
         Tables of your own, by name, in place of the stored ones. Every reading is then run again.
+    data : str or path, optional
+        A folder of your recordings, listed in its ``labels.csv``. The claims are judged on those
+        alone, and any that they cannot test say why. Results are kept in your cache.
+    fs, channel : optional
+        For the files of `data`, as for `pcglib.load`.
 
     Returns
     -------
@@ -50,6 +62,19 @@ def verify(name: str | os.PathLike[str], *, tables: Tables | None = None) -> lis
     ('heavy-noise', 'yes', 'replicated', 'not replicated')
     """
     subject = find_paper(name)
-    given = subject.read_tables(tables)
-    changed = tables and not all(given[k].equals(v) for k, v in subject.read_tables().items())
-    return subject.findings(given, None if changed else subject.stored_readings())
+    if data is not None:
+        if tables:
+            raise PCGError("with `data`, every table is measured, so `tables` would not be used")
+        return book_papers()._findings_on(subject, data, fs=fs, channel=channel)
+    given, stored = subject.read_tables(tables), subject.read_tables()
+    changed = not all(given[k].equals(rows) for k, rows in stored.items())
+    try:
+        return subject.findings(given, None if changed else subject.stored_readings())
+    except Exception as error:
+        # A table may lack columns that no claim reads, so they are blamed only for a failure.
+        for table, rows in stored.items():
+            if lacking := [column for column in rows if column not in given[table]]:
+                named = [column for column in lacking if repr(column) in str(error)] or lacking
+                listed = ", ".join(map(repr, named[:10])) + ", ..." * (len(named) > 10)
+                raise PCGError(f"your table {table} has no column {listed}") from error
+        raise

@@ -9,8 +9,8 @@ import joblib
 import pandas as pd
 
 from pcgbook._paths import BOOK
-from pcglib.errors import require_choice
-from pcglib.evaluation import Table
+from pcglib.errors import PCGError, require_choice
+from pcglib.evaluation import Table, measured
 from pcglib.evaluation._claims_file import read_claims
 from pcglib.evaluation._folder import CLAIMS_FILE, FolderPaper
 from pcglib.evaluation._papers import Tables
@@ -40,9 +40,15 @@ class BookPaper(FolderPaper):
         return f"pcgbook.papers.{self.id.replace('-', '_')}.experiment"
 
     def read_tables(self, own: Tables | None = None) -> Tables:
-        if own:
-            superseded = _legacy().superseded_tables(self.id)
-            own = {name: rows for name, rows in own.items() if name not in superseded}
+        """A released program may pass a table that no claim reads now. Unchanged, it is harmless."""
+        own = dict(own or {})
+        for name in own.keys() & _legacy().superseded_tables(self.id) if own else ():
+            if not measured(name).equals(own.pop(name)):
+                raise PCGError(
+                    f"no claim of {self.id} reads the table {name}; they read "
+                    f"{', '.join(table.name for table in self.study.TABLES)}. To test your own "
+                    "recordings, pass their folder as `data`"
+                )
         return super().read_tables(own)
 
     def stored_readings(self) -> pd.DataFrame | None:

@@ -23,18 +23,18 @@ from pcglib.evaluation import (
     ScoredRows,
     balanced_accuracy,
     balanced_by_person,
-    by_weights,
     control_output,
     evaluate_method,
     remember,
     scored_mean,
+    sensitivity_at_specificity,
     tune,
 )
 from pcglib.methods.pnn import PNNClassifier
 from pcglib.signals.datasets import dataset
 from pcglib.signals.recording import Recording
 
-from .measure import CEPSTRA, COEFFICIENTS, primary_inputs, stored_inputs
+from .measure import CEPSTRA, COEFFICIENTS, _require_sound, primary_inputs, stored_inputs
 
 # Training and scoring
 
@@ -151,10 +151,23 @@ def _lead_over(
 
 
 def _accuracy_on_faintest(tables: _Tables, method: str, **reading: Any) -> ScoredRows:
-    rows, labels = _held_out("PNN", tables, method, **reading).to_frame(), dataset("circor").labels
-    faint = labels.loc[labels["systolic_grade"] == "I/VI", "recording"]
+    table, labels = tables[CEPSTRA.name], dataset("circor").labels
+    faint = table["recording"].isin(labels.loc[labels["systolic_grade"] == "I/VI", "recording"])
+    return _faint_against_normal(table, faint, method, **reading)
+
+
+def _accuracy_on_labelled_faint(tables: _Tables, method: str, **reading: Any) -> ScoredRows:
+    table = tables[CEPSTRA.name]
+    two_classes = table.replace({"label": {"faint murmur": "abnormal"}})
+    return _faint_against_normal(two_classes, table["label"] == "faint murmur", method, **reading)
+
+
+def _faint_against_normal(
+    table: pd.DataFrame, faint: pd.Series, method: str, **reading: Any
+) -> ScoredRows:
+    rows = evaluate_reading(table, method=method, **reading).to_frame()
     return ScoredRows(
-        rows[tables[CEPSTRA.name]["recording"].isin(faint).to_numpy() | ~rows["truth"]],
+        rows[faint.to_numpy() | ~rows["truth"]],
         score=lambda some: balanced_by_person(some["truth"], some["prediction"], some["person"]),
         choose_by=lambda some: balanced_accuracy(some["truth"], some["prediction"]),
     )
@@ -170,24 +183,8 @@ def _rate_at_matched_cutoff(result: Evaluation, abnormal: bool) -> ScoredRows:
     It is a point on the ROC curve, so naming one class every time cannot raise it.
     """
     # Each fold of each reading has its own network. Ranks put their probabilities on one scale.
-    rows = result.to_frame().assign(probability=result.scores[:, int(abnormal)])
-    rows["rank"] = rows.groupby("fold")["probability"].rank(pct=True)
-    return ScoredRows(
-        rows,
-        score=lambda some: by_weights(partial(_matched_rates, abnormal, some), some["person"]),
-        choose_by=lambda some: _matched_rates(abnormal, some, np.ones((1, len(some))))[0],
-    )
-
-
-def _matched_rates(abnormal: bool, rows: pd.DataFrame, times_drawn: Floats) -> Floats:
-    """That rate in each resample. `times_drawn` has the shape (resamples, rows)."""
-    order = np.argsort(rows["rank"].to_numpy(), kind="stable")
-    rank, own = rows["rank"].to_numpy()[order], rows["truth"].to_numpy()[order] == abnormal
-    weights = times_drawn[:, order]
-    others = weights[:, ~own].cumsum(axis=1)
-    enough = others >= _TABLE_1[not abnormal] * others[:, -1:]
-    above: NDArray[np.bool_] = rank[own] > rank[~own][enough.argmax(axis=1), None]
-    return np.average(above, axis=1, weights=weights[:, own])
+    rate = _TABLE_1[not abnormal]
+    return sensitivity_at_specificity(result, rate, positive=abnormal, rank_within_folds=True)
 
 
 def _rates_that_fit(tables: _Tables, method: str) -> Estimate:
@@ -214,11 +211,11 @@ EXPERIMENTS = {
     "same-test-set": _rates_that_fit,
 }
 """The function for each claim's id."""
+OWN_DATA_EXPERIMENTS = {"faint-murmurs": _accuracy_on_labelled_faint}
+"""The functions that take the place of those on a reader's folder."""
 
 
 # The whole method, on a new recording
-
-_SHORTEST = 0.5  # seconds: about one beat, which is then repeated to fill a frame
 
 
 @cache
@@ -247,8 +244,5 @@ def apply(recording: Recording) -> float:
     """
     if not isinstance(recording, Recording):
         raise PCGError("apply needs a Recording; make one with pcglib.Recording(samples, fs)")
-    if recording.duration < _SHORTEST:
-        raise PCGError(f"the PNN needs {_SHORTEST} s of sound, not {recording.duration:.2g} s")
-    if recording.samples.min() == recording.samples.max():
-        raise PCGError("the recording is silent")
+    _require_sound(recording)
     return float(fit_on_cohort("PNN").predict_proba([primary_inputs(recording)])[0, 1])

@@ -4,7 +4,7 @@ The table `wcc-cepstra` holds 9 bands by 14 orders for each pooling and frame le
 `stored_inputs` reads one reading back, and `primary_inputs` measures a new recording.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from itertools import product
 
@@ -30,6 +30,7 @@ _LEVELS = np.array([1, 2, 3, 4, 5, 6, 7, 8, 8])  # of each band; the last is the
 _INPUTS = ("lowest orders", "one band", "mean of the bands", "all 126", "best 14")
 _POOLINGS = {"mean": "mean", "mean size": "size", "mean from each S1": "s1"}  # and their columns
 _FRAME_LENGTHS = (8192, 4096)
+_SHORTEST = 0.5  # seconds: about one beat, which is then repeated to fill a frame
 
 
 # One recording
@@ -99,10 +100,18 @@ def _columns(pooling: str, length: int) -> list[str]:
     return [f"{_POOLINGS[pooling]}_{length}_d{band + 1}_{order}" for band, order in places]
 
 
-def _cepstra_row(recording: Recording) -> dict[str, int]:
-    """One marked recording's coefficients under every reading, as `wcc-cepstra` holds them."""
+def _require_sound(recording: Recording) -> None:
+    if recording.duration < _SHORTEST:
+        raise PCGError(f"the PNN needs {_SHORTEST} s of sound, not {recording.duration:.2g} s")
+    if recording.samples.min() == recording.samples.max():
+        raise PCGError("the recording is silent")
+
+
+def _cepstra_row(recording: Recording, poolings: Iterable[str] = _POOLINGS) -> dict[str, int]:
+    """One recording's coefficients under every reading, as `wcc-cepstra` holds them."""
+    _require_sound(recording)
     sound, row = _denoised(recording), dict[str, int]()
-    for reading in product(_POOLINGS, _FRAME_LENGTHS):
+    for reading in product(poolings, _FRAME_LENGTHS):
         steps = np.round(_STEPS * _pool(sound, *reading)).astype(int)
         row |= zip(_columns(*reading), steps.ravel().tolist(), strict=True)
     return row
@@ -126,6 +135,7 @@ CEPSTRA = Table(
     },
     rtol=0,
     atol=1,
+    each_recording=partial(_cepstra_row, poolings=("mean", "mean size")),  # these need no marks
 )
 """The coefficients of each recording of the CirCor cohort. Read them with `stored_inputs`."""
 

@@ -14,7 +14,12 @@ from pcglib.evaluation._intervals import (
     mean_by_person,
     wilson,
 )
+from pcglib.evaluation._measuring import measure_recordings
 from pcglib.evaluation._memo import remember
+from pcglib.evaluation._operating_point import (
+    sensitivity_at_specificity,
+    specificity_at_sensitivity,
+)
 from pcglib.evaluation._papers import Tables
 from pcglib.evaluation._people import Rows
 from pcglib.evaluation._protocol import evaluate, tune
@@ -52,11 +57,14 @@ __all__ = [
     "for_each_recording",
     "lead_by_person",
     "mean_by_person",
+    "measure_recordings",
     "measured",
     "out_of_fold",
     "person_folds",
     "remember",
     "scored_mean",
+    "sensitivity_at_specificity",
+    "specificity_at_sensitivity",
     "tune",
     "wilson",
 ]

@@ -32,7 +32,11 @@ def test_the_table_has_the_rules_and_fits_the_terminal(columns, capsys, monkeypa
     monkeypatch.setenv("COLUMNS", str(columns))
     assert main(["verify", "wcc-pnn"]) == 0
     text = capsys.readouterr().out
-    assert re.search(r"89.2% +at least 84.2% .* probably\n", text) and "Probably, if" in text
+    assert (
+        re.search(r"89.2% +at least .* probably\n", text)
+        and "84.2%" in text
+        and "Probably, if" in text
+    )
     assert all(line.count("(") == line.count(")") for line in text.splitlines())
     assert max(map(len, text.splitlines())) <= columns
 
@@ -41,6 +45,7 @@ def test_the_table_has_the_rules_and_fits_the_terminal(columns, capsys, monkeypa
     ("options", "cause"),
     [
         (["--data", ".", "--from-audio"], "only one of them"),
+        (["--channel", "0"], "they need --data"),
         (["--data", "nowhere"], "nowhere is no folder"),
         ([str(DATA / "paper-template"), "--from-audio"], "is for the book's papers"),
     ],

@@ -10,6 +10,7 @@ import subprocess
 import sys
 from html.parser import HTMLParser
 
+import joblib
 import numpy as np
 import pytest
 
@@ -63,6 +64,12 @@ def loud(method, gain):
     return scored_mean(level + wobble, list("abcdef"), bounds=UNBOUNDED)
 
 EXPERIMENTS = {"loud": loud}
+"""
+ON_A_FOLDER = """
+from pcglib.evaluation import Table
+
+TABLES = [Table("levels", (), each_recording=lambda sound: {"rms": sound.samples.std()})]
+EXPERIMENTS = {"loud": lambda tables, method, gain: loud(method, gain)}
 """
 
 
@@ -210,6 +217,34 @@ def test_one_page_holds_several_of_our_papers_and_the_data_behind_them(tmp_path)
     assert "pcg verify nn-denoising wcc-pnn --from-audio --report" in text
     for name in ("measured/wcc-cepstra", "measured/readings-wcc-pnn", "datasets/circor.files"):
         assert sha256(DATA / f"{name}.csv") in text
+
+
+def test_a_report_on_a_folder_describes_it_and_leaves_it_alone(
+    study, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.setenv("PCG_CACHE", str(tmp_path / "cache"))
+    with (study / "experiment.py").open("a") as code:
+        code.write(ON_A_FOLDER)
+    folder = tmp_path / "ward & clinic"
+    folder.mkdir()
+    rows = ["file,label,person", "lost.npy,normal,nobody"]
+    for number in range(6):
+        np.save(folder / f"{number}.npy", np.random.default_rng(number).normal(0, 0.1, 6000))
+        rows.append(f"{number}.npy,<u>ill,{number}")
+    (folder / "labels.csv").write_text("\n".join(rows), "utf-8")
+    before = {path.name: sha256(path) for path in folder.iterdir()}
+
+    options = ["--data", str(folder), "--fs", "2000", "--report", str(tmp_path / "report.html")]
+    with joblib.parallel_config("sequential"):  # starting workers would take most of the time
+        assert main(["verify", str(study), "--json", *options]) == 0
+    printed, page = capsys.readouterr(), Page(tmp_path / "report.html")
+    assert json.loads(printed.out)[1]["data"] == str(folder)
+    assert "lost.npy: there is no such file" in printed.err and "Warning" not in printed.err
+    assert "lists 7 recordings of 7 people" in page.text and "lost.npy: there is no" in page.text
+    assert "--data './ward & clinic' --fs=2000.0" in page.text
+    assert str(tmp_path) not in page.text and "u" not in page.tags
+    assert all(f"{name} {digest}" in page.text for name, digest in before.items())
+    assert {path.name: sha256(path) for path in folder.iterdir()} == before
 
 
 def test_a_process_that_the_study_starts_does_not_spoil_the_json(study, capfd):

@@ -21,6 +21,18 @@ def _number_or_name(text: str) -> int | str:
         return text
 
 
+def _add_reading_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--fs", type=float, metavar="HZ", help="the sampling rate of files that state none"
+    )
+    command.add_argument(
+        "--channel",
+        type=_number_or_name,
+        metavar="N",
+        help="a number, counting from 0, or a name; default: the one most like a heart sound",
+    )
+
+
 def parser() -> argparse.ArgumentParser:
     root = argparse.ArgumentParser(
         prog="pcg", description="Heart-sound signal processing. For teaching, not diagnosis."
@@ -73,6 +85,7 @@ def parser() -> argparse.ArgumentParser:
     verify.add_argument(
         "--data", type=Path, metavar="DIR", help="use your own recordings, listed in DIR/labels.csv"
     )
+    _add_reading_options(verify)
     verify.add_argument(
         "--report", type=Path, metavar="FILE", help="also write one HTML page to send to someone"
     )
@@ -88,15 +101,7 @@ def parser() -> argparse.ArgumentParser:
     analyze.add_argument(
         "--json", dest="as_json", action="store_true", help="print one JSON object a line"
     )
-    analyze.add_argument(
-        "--fs", type=float, metavar="HZ", help="the sampling rate of files that state none"
-    )
-    analyze.add_argument(
-        "--channel",
-        type=_number_or_name,
-        metavar="N",
-        help="a number, counting from 0, or a name; default: the one most like a heart sound",
-    )
+    _add_reading_options(analyze)
     analyze.add_argument(
         "--report", type=Path, metavar="DIR", help="write an HTML page for each recording here"
     )

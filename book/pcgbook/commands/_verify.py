@@ -14,6 +14,7 @@ from typing import Any
 
 import joblib
 
+from pcgbook._notes import reading_notes
 from pcgbook.papers._catalogue import BookPaper, paper_ids
 from pcglib.errors import PCGError
 from pcglib.evaluation import Estimate, Finding, Reading
@@ -32,18 +33,21 @@ def run(
     as_json: bool,
     data: Path | None = None,
     report: Path | None = None,
+    fs: float | None = None,
+    channel: int | str | None = None,
 ) -> int:
     subjects = {name: find_paper(name) for name in papers or paper_ids()}
-    data = data and data.expanduser()
     _check_options(subjects, from_audio, data, report)
+    if not data and (fs, channel) != (None, None):
+        raise PCGError("--fs and --channel say how to read your own files, so they need --data")
     if report:
         from pcgbook.report import _file, _run  # not at the top, since Matplotlib is slow to load
 
         report = _file.check_place(report)
 
-    with _printing_to_stderr():
+    with _printing_to_stderr(), reading_notes(print) as notes:
         fresh, differences = _measure_again(subjects) if from_audio else ({}, [])
-        results = _on_folder(subjects, data) if data else _on_tables(subjects, fresh)
+        results = _on_folder(subjects, data, fs, channel) if data else _on_tables(subjects, fresh)
     judged = list(zip(subjects.values(), results, strict=True))
     if as_json:
         print(json.dumps([_record(f) for findings in results for f in findings], indent=2))
@@ -58,7 +62,7 @@ def run(
         print("The stored tables agree with the audio.", file=sys.stderr)
     if report:
         with _printing_to_stderr():
-            _file.save(_run.Run(judged, data, from_audio, differences), report)
+            _file.save(_run.Run(judged, data, fs, channel, notes, from_audio, differences), report)
         names = " It holds no audio, but it lists your recordings' file names." if data else ""
         print(f"Wrote {report}.{names}", file=sys.stderr)
     return 1 if differences else 0
@@ -75,7 +79,7 @@ def _check_options(
     for name, subject in subjects.items():
         if from_audio and not isinstance(subject, BookPaper):
             raise PCGError(f"--from-audio is for the book's papers; {name} always runs afresh")
-    if data and not data.is_dir():
+    if data and not data.expanduser().is_dir():
         raise PCGError(
             f"--data needs a folder of recordings with a labels.csv; {data} is no folder"
         )
@@ -114,8 +118,14 @@ def _on_tables(names: Iterable[str], fresh: Mapping[str, Tables]) -> list[list[F
     return joblib.Parallel(n_jobs=min(len(jobs), joblib.cpu_count()))(jobs)
 
 
-def _on_folder(names: Iterable[str], data: Path) -> list[list[Finding]]:
-    return [verify(name, data=data) for name in names]  # in turn, since each uses every core
+def _on_folder(
+    names: Iterable[str], data: Path, fs: float | None, channel: int | str | None
+) -> list[list[Finding]]:
+    results = []
+    for name in names:  # in turn, since each uses every core
+        print(f"Checking {name} on {data}")
+        results.append(verify(name, data=data, fs=fs, channel=channel))
+    return results
 
 
 def _numbers(estimate: Estimate | None) -> dict[str, float | None]:

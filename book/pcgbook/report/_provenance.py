@@ -1,32 +1,20 @@
 """What a result came from: files and their checksums, versions and the command."""
 
 import ast
-import hashlib
 import platform
 import shlex
 from importlib.metadata import version
-from pathlib import Path
 
 from pcgbook.papers._catalogue import BookPaper, readings_table
+from pcgbook.papers._own_data import _sha256
 from pcgbook.report._run import Run
 from pcgbook.report._study_files import last_name, pieces_of_code, study_files
 from pcglib.evaluation import Finding
 from pcglib.evaluation._papers import Paper
 from pcglib.evaluation._tables import MEASURED
 from pcglib.signals.datasets import CATALOGUE, all_datasets
-from pcglib.signals.reading import read_labels
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "scikit-learn", "PyWavelets", "numba", "soundfile")
-
-
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def recording_checksums(folder: Path) -> dict[str, str]:
-    names = ["labels.csv", *read_labels(folder / "labels.csv")["file"]]
-    return {name: _sha256(folder / name) for name in names}
 
 
 def study_checksums(subject: Paper) -> dict[str, str]:
@@ -35,7 +23,7 @@ def study_checksums(subject: Paper) -> dict[str, str]:
 
 
 def table_checksums(subject: Paper, findings: list[Finding], run: Run) -> dict[str, str]:
-    """The book's tables that the study read, and the lists of the recordings behind them."""
+    """The tables that the study read from elsewhere, and the lists of their recordings."""
     if run.data:
         return {}
     tables = list(getattr(subject.study, "TABLES", ()))
@@ -47,7 +35,8 @@ def table_checksums(subject: Paper, findings: list[Finding], run: Run) -> dict[s
     sources += [name for table in tables for name in table.datasets]
     for name in filter(all_datasets().__contains__, sources):
         paths += [CATALOGUE / f"{name}.files.csv", CATALOGUE / f"{name}.labels.csv"]
-    return {path.name: _sha256(path) for path in paths if path.is_file()}
+    own = study_files(subject).values()
+    return {path.name: _sha256(path) for path in paths if path.is_file() and path not in own}
 
 
 def _read_by_name(subject: Paper) -> list[str]:
@@ -68,6 +57,8 @@ def command(run: Run, file_name: str) -> str:
     """The command that repeats the run. It names folders, but not where they lie."""
     words = ["pcg", "verify"]
     words += [s.id if isinstance(s, BookPaper) else f"./{s.id}" for s, _ in run.papers]
-    words += ["--data", f"./{run.data.resolve().name}"] if run.data else []
+    words += ["--data", f"./{run.folder_name}"] if run.data else []
+    options = {"fs": run.fs, "channel": run.channel}
+    words += [f"--{name}={value}" for name, value in options.items() if value is not None]
     words += ["--from-audio"] * run.from_audio
     return shlex.join([*words, "--report", f"./{file_name}"])

@@ -13,5 +13,13 @@ class Run(NamedTuple):
 
     papers: Sequence[tuple[Paper, list[Finding]]]
     data: Path | None = None
+    fs: float | None = None
+    channel: int | str | None = None
+    notes: Sequence[str] = ()  # on the files of `data`
     from_audio: bool = False
     differences: Sequence[str] = ()  # between the stored tables and the audio
+
+    @property
+    def folder_name(self) -> str:
+        """The name of `data`, without the path that leads to it."""
+        return self.data.expanduser().resolve().name if self.data else ""

@@ -1,7 +1,9 @@
 """The words and pictures of a report, for someone who has not read the book."""
 
 import re
+import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 from html import escape
 from pathlib import Path
@@ -10,6 +12,7 @@ from pcgbook._page import paragraph, picture, styled
 from pcgbook.chapters.headline import _estimates_figure
 from pcgbook.papers._catalogue import BookPaper
 from pcgbook.papers._headline import headline
+from pcgbook.papers._own_data import checksums
 from pcgbook.report import _provenance as provenance
 from pcgbook.report._run import Run
 from pcgbook.report._seeds import default_seeds, seeds_in_study
@@ -19,7 +22,9 @@ from pcglib.display._readings import specification_curve
 from pcglib.evaluation import ANSWERS, VERDICTS, Claim, Finding
 from pcglib.evaluation._findings import after_answer
 from pcglib.evaluation._papers import Paper
+from pcglib.evaluation._recordings import LABELS_FILE
 from pcglib.signals.datasets import all_datasets
+from pcglib.signals.reading import ReadingWarning, read_labels
 
 _STYLE = """<style>
 .pcg-report table {width: 100%; table-layout: fixed; font-size: .9em; overflow-wrap: anywhere}
@@ -27,6 +32,7 @@ _STYLE = """<style>
 .pcg-report li {margin: .3em 0}
 .pcg-report ul {padding-left: 1.2em}
 .pcg-report .pcg-files {list-style: none; padding: 0; font-size: .9em}
+.pcg-notes p {margin: .4em 0; font-size: .9em}
 .pcg-files code {display: block; color: #444}
 .pcg-report :is(figure, tr, li, .pcg-record) {break-inside: avoid}
 .pcg-report :is(h2, h3) {break-after: avoid}
@@ -67,13 +73,10 @@ _CONTROL_RESULTS = dict(
     zip(VERDICTS[:3], ("passes", "fails", "neither clearly passes nor clearly fails"), strict=True)
 )
 _REBUILT = (
-    "The method was rebuilt from the paper's words for pcglib, a book and library on heart sounds. "
+    "The method was rebuilt from the paper's words in pcglib, the code of a book on heart sounds. "
     "It is not the authors' code."
 )
-_OTHER_DATA = (
-    " Here it was run on other recordings than the book's. The rules and their reasons are "
-    "unchanged, so any counts or earlier scores in them refer to the book's data."
-)
+_OTHER_DATA = " The rules were set for the book's data, before this folder was scored."
 _LATE = "* This rule, or part of it, was set after scores had been seen."
 
 
@@ -84,17 +87,27 @@ def title(run: Run) -> str:
 
 def report_body(run: Run, file_name: str) -> str:
     """The findings first, then the key to them, each claim in full, and how to repeat it all."""
+    run = run._replace(papers=[(s, [_renamed(f, run) for f in found]) for s, found in run.papers])
     several = len(run.papers) > 1
     pieces = [f"<h1>{escape(title(run))}</h1>"]
     for subject, findings in run.papers:
         pieces += [_heading(2, subject.title) * several, _finding(subject, findings, run)]
+    pieces += [_recordings(run.data, run) if run.data else ""]
     pieces += [_heading(2, "How to read this page"), _terms(_TERMS), paragraph(_HOW_ANSWERED)]
     pieces += [_terms(dict(zip(map(str.capitalize, ANSWERS), _MEANINGS, strict=True)))]
     for subject, findings in run.papers:
         pieces += [_heading(2, "The claims, one by one" + f": {subject.title}" * several)]
         pieces += map(_claim, findings)
+    pieces += [_notes(run.data, run) if run.data and run.notes else ""]
     pieces += [_repeating(run, file_name), _seeds(run), _checksums(run)]
     return styled(_STYLE + _without_home("\n".join(pieces)))
+
+
+def _renamed(finding: Finding, run: Run) -> Finding:
+    """A finding names a reader's folder by its path, which is no business of the page's."""
+    if not run.data or finding.claim.data == "paper":
+        return finding
+    return replace(finding, claim=replace(finding.claim, data=f"the folder “{run.folder_name}”"))
 
 
 def _without_home(text: str) -> str:
@@ -186,6 +199,24 @@ def _overview(findings: list[Finding]) -> str:
     return f"{_heading(3, 'Does each claim hold?')}<ul>{items}</ul>{paragraph(_LATE * late)}"
 
 
+def _recordings(folder: Path, run: Run) -> str:
+    with warnings.catch_warnings(action="ignore", category=ReadingWarning):  # already in the notes
+        listed = read_labels(folder.expanduser() / LABELS_FILE)
+    counts = ", ".join(f"{label} ({n})" for label, n in listed["label"].value_counts().items())
+    words = (
+        f"The folder “{run.folder_name}” lists {len(listed)} recordings of "
+        f"{listed['person'].nunique()} people. Their labels: {counts}."
+    )
+    pointer = " Notes on them, such as any that were left out, follow the claims."
+    return _heading(2, "The recordings") + paragraph(words + pointer * bool(run.notes))
+
+
+def _notes(folder: Path, run: Run) -> str:
+    text = "\n".join(run.notes).replace(str(folder.expanduser().resolve()), run.folder_name)
+    lines = (paragraph(line.strip()) for line in text.splitlines())
+    return f'{_heading(2, "Notes on the recordings")}<div class="pcg-notes">{"".join(lines)}</div>'
+
+
 def _claim(finding: Finding) -> str:
     claim = finding.claim
     pieces = [
@@ -259,15 +290,15 @@ def _checksums(run: Run) -> str:
     if run.differences:
         pieces += [_heading(3, "Where the audio disagreed"), *map(paragraph, run.differences)]
     if run.data:
-        pieces += [_heading(3, f"The folder “{run.data.resolve().name}”")]
-        pieces += [_listing(provenance.recording_checksums(run.data))]
+        pieces += [_heading(3, f"The folder “{run.folder_name}”")]
+        pieces += [_listing(checksums(run.data))]
     return "".join(pieces)
 
 
 def _about_tables(run: Run) -> str:
     words = (
-        "These files come with pcglib. The tables were measured from recordings, and a file that "
-        "ends in .files.csv has the checksum of each recording."
+        "The tables were measured from recordings. A file that ends in .files.csv has the checksum "
+        "of each recording of a public data set."
     )
     if not run.from_audio:
         return words

@@ -92,6 +92,7 @@ def read_claims(path: Path, paper: str) -> dict[str, Any]:
     claims: dict[str, Claim] = {}
     own_data, for_all = {}, about.get("own_data", {})
     whole.within("own_data", 0, ", in [own_data]").check(for_all, _OWN_DATA_FIELDS, "")
+    ids = [entry.get("id") for entry in about["claim"] if isinstance(entry, dict)]
     for count, entry in enumerate(about["claim"]):
         if not isinstance(entry, dict):
             whole.fail("`claim` must be sections headed [[claim]]", "claim")
@@ -103,8 +104,8 @@ def read_claims(path: Path, paper: str) -> dict[str, Any]:
         section.check(needs, _OWN_DATA_FIELDS, "")
         if not all(isinstance(label, str) for label in needs.get("labels", ())):
             section.fail("each of `labels` must be in quotes", "own_data")
-        if needs.get("rests_on", claim.id) not in claims:
-            section.fail("`rests_on` must be the id of an earlier claim", "own_data")
+        if needs.get("rests_on", claim.id) not in ids:
+            section.fail("`rests_on` must be the id of another claim", "own_data")
     texts = {field: about.get(field, "") for field in ("title", "citation", "chapter")}
     sections = {"choices": choices, "conditions": conditions, "own_data": own_data}
     return texts | sections | {"claims": tuple(claims.values())}

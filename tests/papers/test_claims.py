@@ -162,3 +162,18 @@ def test_a_table_that_verify_was_released_as_taking_is_still_taken():
     assert "wcc-cepstra" in given
     with pytest.raises(PCGError, match="unknown table"):
         paper("wcc-pnn").read_tables({"lpc-circor": pcglib.measured("lpc-circor")})
+
+
+def test_a_table_that_would_not_be_used_is_an_error(tmp_path):
+    mine = pcglib.measured("wcc-features")[:40]
+    with pytest.raises(PCGError, match="no claim of wcc-pnn reads the table wcc-features"):
+        pcglib.verify("wcc-pnn", tables={"wcc-features": mine})
+    with pytest.raises(PCGError, match="`tables` would not be used"):
+        pcglib.verify("wcc-pnn", tables={"wcc-cepstra": mine}, data=tmp_path)
+
+
+@pytest.mark.parametrize("column", ["person", "label", "mean_8192_d3_0"])
+def test_a_missing_column_is_named(column):
+    mine = pcglib.measured("wcc-cepstra").drop(columns=[column, "s1_4096_d1_0"])
+    with pytest.raises(PCGError, match=f"wcc-cepstra has no column '{column}'$"):
+        pcglib.verify("wcc-pnn", tables={"wcc-cepstra": mine})

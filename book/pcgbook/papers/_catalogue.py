@@ -40,7 +40,7 @@ class BookPaper(FolderPaper):
         return f"pcgbook.papers.{self.id.replace('-', '_')}.experiment"
 
     def read_tables(self, own: Tables | None = None) -> Tables:
-        """A released program may pass a table that no claim reads now. Unchanged, it is harmless."""
+        """A released program may pass a table that no claim reads now, if it is unchanged."""
         own = dict(own or {})
         for name in own.keys() & _legacy().superseded_tables(self.id) if own else ():
             if not measured(name).equals(own.pop(name)):

@@ -203,10 +203,10 @@ def _reworded(claim: Claim, needs: Any) -> Claim:
 
 def _obstacle(study: _OnOwnData, claim: Claim, usable: pd.DataFrame, tables: Tables) -> str:
     """Why the folder cannot test this claim. Empty if it can."""
-    if claim.cannot_test or _needs_no_data(claim):
+    if _needs_no_data(claim):
         return claim.cannot_test
     needs = study.own_data[claim.id]
-    if reason := needs.get("cannot_test") or _too_few(usable, needs):
+    if reason := needs.get("cannot_test") or claim.cannot_test or _too_few(usable, needs):
         return reason
     try:
         for method in ("paper",) if claim.kind == "audit" else ("paper", "perfect", "trivial"):

@@ -11,7 +11,7 @@ from sklearn.discriminant_analysis import QuadraticDiscriminantAnalysis
 from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
-from pcglib.errors import Floats, require_choice
+from pcglib.errors import Floats, PCGError, require_choice
 from pcglib.evaluation import (
     Estimate,
     Folds,
@@ -117,7 +117,10 @@ _PRIMARY_READING = MixtureReading()
 def fit_reading(table: pd.DataFrame, reading: MixtureReading = _PRIMARY_READING) -> Any:
     """A reading's model, fitted to the rows that have a single diagnosis."""
     single = table[~table["label"].str.contains("+", regex=False)]
-    return reading.model().fit(reading.points(single), single["label"].to_numpy())
+    try:
+        return reading.model().fit(reading.points(single), single["label"].to_numpy())
+    except np.linalg.LinAlgError:
+        raise PCGError("a diagnosis has too few different cases to fit a Gaussian") from None
 
 
 def reading_posteriors(
@@ -254,11 +257,14 @@ def _constant_posteriors(table: pd.DataFrame) -> pd.DataFrame:
 
 def _every_patient(tables: Tables, method: str, reading: MixtureReading) -> pd.DataFrame:
     """Each patient's posterior, however many diseases they have."""
+    patients = tables[PATIENTS.name]
+    if patients.loc[has_disease(patients["label"]).sum(axis=1) == 2, "person"].nunique() < 5:
+        raise PCGError("it needs 5 people with two diseases, labelled as in AS+MR")
     mixture = partial(unseen_posteriors, reading=reading)
     answer = control_output(
         method, mixture, truth=_true_posteriors, do_nothing=_constant_posteriors
     )
-    return per_patient(answer(tables[PATIENTS.name][["person", "label", *reading.columns]]))
+    return per_patient(answer(patients[["person", "label", *reading.columns]]))
 
 
 # The claims

@@ -88,7 +88,9 @@ def _table(name: str, labels: list[str]) -> Table:
         "fades": _FADES,
     }
     # Rounding can move one of the segmenter's edges by a frame.
-    return Table(f"gmm-{name}", (name,), measure, parameters, stray_share=0.02)
+    return Table(
+        f"gmm-{name}", (name,), measure, parameters, stray_share=0.02, each_recording=sound_features
+    )
 
 
 CLIPS = _table("yaseen", [])
@@ -104,6 +106,8 @@ def three_classes(patients: pd.DataFrame) -> pd.DataFrame:
 
 def paper_sample(clips: pd.DataFrame, seed: int = 0) -> pd.DataFrame:
     """A random draw of the paper's 89 AS, 56 MR and 111 normal cases."""
+    if any(np.sum(clips["label"] == label) < count for label, count in _PAPER_SAMPLE.items()):
+        raise PCGError("the paper's sample needs 89 AS, 56 MR and 111 normal recordings")
     rng = np.random.default_rng(seed)
     drawn = [
         rng.choice(np.flatnonzero(clips["label"] == label), count, replace=False)

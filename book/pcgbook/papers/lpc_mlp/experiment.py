@@ -7,27 +7,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pcglib.errors import Floats, require_choice
+from pcglib.errors import Floats
 from pcglib.evaluation import (
     UNBOUNDED,
     ScoredRows,
     Table,
     Tables,
     best_shot,
-    control_output,
     remember,
     scored_mean,
 )
 from pcglib.signals.recording import Event, Recording
 
 from ._model_order import excess_misfit, gain_over_speech_order
+from ._own_data import OWN_DATA_EXPERIMENTS
+from ._readings import _RIVAL_SIZES, _WORKING, _design_and_features, screening_accuracy
 from ._runs import TRIES, best_run, mean_run
-from ._sounds import LITTMANN_RATE, RATE, SPANS
+from ._sounds import LITTMANN_RATE
 from ._training import (
-    _MISSED,
     PRIMARY,
     Design,
-    _folds,
     _halves,
     best_runs,
     cross_validate,
@@ -39,11 +38,12 @@ from ._training import (
     score,
     systoles,
 )
-from .measure import CIRCOR, LITTMANN, ORDER, REPEATS, coefficients, column, piece_coefficients
+from .measure import CIRCOR, LITTMANN, REPEATS, coefficients, piece_coefficients
 
 __all__ = [
     "Design",
     "EXPERIMENTS",
+    "OWN_DATA_EXPERIMENTS",
     "PRIMARY",
     "TABLES",
     "apply",
@@ -59,42 +59,7 @@ __all__ = [
     "systoles",
 ]
 
-_HIDDEN = {"pathological": (24, 20, 12), "normal": (24, 12, 20)}  # by `larger_network`
 _RUNS = 30  # of the paper's experiment on the Littmann clips
-_RIVAL_SIZES = (3, 6, 12, 24, 48)  # hidden units, as the claim `sizes` lists them
-# Sizes can differ only where the system works, so they are compared at the main claim's best shot.
-_WORKING: dict[str, Any] = {"boundaries": "marked", "rate_hz": 4000, "scaling": "none"}
-
-
-def _design_and_features(
-    table: pd.DataFrame,
-    method: str,
-    boundaries: str = "the cutter's",
-    rate_hz: int = RATE,
-    window: str = "none",
-    scaling: str = PRIMARY.scaling,
-    S3_and_S4: str = "normal",
-    larger_network: str = "pathological",
-    loss: str = PRIMARY.loss,
-) -> tuple[Design, Floats]:
-    """The paper's method under one reading, or a control in its place."""
-    require_choice(boundaries, SPANS, "boundaries")
-    require_choice(window, ("none", "Hamming"), "window")
-    design = Design(
-        hidden=_HIDDEN[larger_network],
-        reading=column(SPANS[boundaries], rate_hz, window),
-        normal=tuple(x for x in PRIMARY.normal if S3_and_S4 == "normal" or x not in ("S3", "S4")),
-        scaling=scaling,
-        loss=loss,
-    )
-    X = coefficients(table, ORDER, design.reading)
-    classes = pd.get_dummies(table["label"]).to_numpy(dtype=float)
-    return control_output(
-        method,
-        (design, X),
-        truth=(Design("nearest neighbour"), classes),  # it must still learn the classes' names
-        do_nothing=(replace(design, classifier="constant"), X),
-    )
 
 
 def repeat(
@@ -167,19 +132,8 @@ def _lead_over_other_sizes(tables: Tables, method: str, **choices: Any) -> Score
     return scored_mean(leads, rival["person"], fold=rival["fold"], bounds=UNBOUNDED)
 
 
-_cross_validate_once = remember(cross_validate)
-
-
 def _screening_accuracy(tables: Tables, method: str, **choices: Any) -> ScoredRows:
-    children = tables[CIRCOR.name]
-    design, X = _design_and_features(children, method, **choices)
-    answers = _cross_validate_once(children, X, design)
-    fold = np.zeros(len(children), dtype=int)
-    for number, (_, test) in enumerate(_folds(children)):
-        fold[test] = number
-    answers = systoles(answers.assign(fold=fold))
-    unheard = answers["normal"] & (answers["predicted"] == _MISSED)  # no piece, so no false alarm
-    return scored_mean(answers["screened"] | unheard, answers["person"], fold=answers["fold"])
+    return screening_accuracy(tables[CIRCOR.name], method, **choices)
 
 
 # On another processor, a network may train its way to a few other answers.

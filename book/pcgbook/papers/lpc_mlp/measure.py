@@ -22,6 +22,7 @@ from pcglib.signals.recording import Event, Recording
 from . import _sounds
 from ._sounds import NORMAL, PATHOLOGICAL, RATE, RATES, TWELVE, boundaries
 from ._timing import event_timings
+from ._unmarked import PAUSE, unmarked_events
 
 __all__ = [
     "CIRCOR",
@@ -127,6 +128,23 @@ def _models_under_each_reading(
     return rows
 
 
+def _unmarked_sounds(recording: Recording) -> list[dict[str, Any]]:
+    """The same for a reader's recording. The claims about the order read only the part `main`."""
+    centred = recording.with_samples(recording.samples - recording.samples.mean())
+    versions = {rate: _dithered(centred.resample(rate)) for rate in _sounds.LITTMANN_RATES}
+    events = unmarked_events(versions[RATE])
+    return [
+        {"sound": event.label, "part": "other" if event.label == PAUSE else "main"} | row
+        for event, row in zip(events, _models_under_each_reading(versions, events), strict=True)
+    ]
+
+
+def _dithered(sound: Recording) -> Recording:
+    """With the faint noise of a 16-bit file, since digital silence has no all-pole model."""
+    noise = np.random.default_rng(0).uniform(-0.5, 0.5, len(sound.samples))
+    return sound.with_samples(sound.samples + noise * np.abs(sound.samples).max() / 2**15)
+
+
 # Whole numbers can round the other way, and a cut between two equally quiet moments can move.
 _table = partial(Table, digits=5, atol=2, stray_share=0.02)
 _PARAMETERS = {
@@ -146,6 +164,7 @@ LITTMANN = _table(
         "stored": _STORED,
         "cutter_threshold": event_cutter.THRESHOLD,
     },
+    each_recording=_unmarked_sounds,
 )
 """Six repetitions of each of the twelve sounds, in what are very probably the paper's clips."""
 REPEATS = _table(

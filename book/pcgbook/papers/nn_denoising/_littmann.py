@@ -1,8 +1,10 @@
 """The paper's own protocol, on the Littmann clips that it very probably used.
 
-A row's `person` is its run: one draw of the noise and of the starting weights.
+A row's `person` is its run: one draw of the noise and of the starting weights. In a
+reader's folder, each recording gets one run, and people are counted.
 """
 
+import zlib
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import product
@@ -12,12 +14,14 @@ import joblib
 import numpy as np
 import pandas as pd
 
+from pcglib.errors import PCGError
 from pcglib.evaluation import Table
 from pcglib.signals.datasets import dataset
 from pcglib.signals.noise import add_noise
 from pcglib.signals.recording import Recording
 
-from ._filters import RATE
+from ._clips import SECONDS
+from ._filters import RATE, SETTLING
 from ._readings import (
     DEFAULTS,
     LEARNING_RATES,
@@ -39,6 +43,7 @@ RANKING_LEVELS = (HEAVY_LEVEL, PAPER_LEVEL)
 SWING_LEVELS = (6, 8)  # where the paper saw the fit of 200 inputs leap
 LIGHTER_LEVELS = (5, 10, 15, 20)  # for the abnormal clips, whose level the paper does not give
 HEARINGS = 2  # how often a practised network has heard the clip
+_SHORTEST = 1  # second, of a reader's recording: about one beat
 
 Reading = dict[str, Any]
 
@@ -75,7 +80,11 @@ def _scored(
 
 
 def _s3_scores(run: int) -> pd.DataFrame:
-    sound, readings = _clip(S3_CLIP), _readings("learning_rates", "output_unit", "scaling")
+    return _shape_scores(_clip(S3_CLIP), run)
+
+
+def _shape_scores(sound: Recording, run: int) -> pd.DataFrame:
+    readings = _readings("learning_rates", "output_unit", "scaling")
     networks = dict.fromkeys(RANKING_LEVELS, SHAPES)
     networks |= dict.fromkeys(SWING_LEVELS, ("network", "200 inputs"))
     rows = [row for each in networks.items() for row in _scored(sound, run, *each, readings)]
@@ -96,8 +105,11 @@ def _abnormal_scores(run: int) -> pd.DataFrame:
 
 
 def _s3_curves(run: int) -> pd.DataFrame:
+    return _curves(_clip(S3_CLIP), run)
+
+
+def _curves(sound: Recording, run: int) -> pd.DataFrame:
     """The practised network always has the default rates, so that the readings share a goal."""
-    sound = _clip(S3_CLIP)
     looped = Recording(np.tile(sound.samples, HEARINGS + 1), RATE)
     curves = partial(
         learning_curves,
@@ -116,8 +128,24 @@ def _for_each_run(function: Callable[[int], pd.DataFrame]) -> pd.DataFrame:
     return rows.reset_index("person").reset_index(drop=True)
 
 
+def _one_run(function: Callable[[Recording, int], pd.DataFrame], recording: Recording) -> Any:
+    """A reader's recording stands for the clean clip: its middle, or itself repeated if short."""
+    if recording.duration < _SHORTEST:
+        raise PCGError(f"the filter needs {_SHORTEST} s of sound, not {recording.duration:.2g} s")
+    samples, length = recording.resample(RATE).samples, SECONDS * RATE
+    excerpt = np.resize(samples[max(len(samples) - length, 0) // 2 :], length)
+    if np.ptp(excerpt[SETTLING:]) <= 1e-9 * np.ptp(samples):
+        raise PCGError("its middle is silent")
+    run = zlib.crc32(recording.samples.tobytes()) % 10**6  # so that no two share their noise
+    return function(Recording(excerpt - excerpt.mean(), RATE), run)
+
+
 def _table(
-    name: str, function: Callable[[int], pd.DataFrame], strays: float, **parameters: Any
+    name: str,
+    function: Callable[[int], pd.DataFrame],
+    strays: float,
+    on_any_sound: Callable[[Recording, int], pd.DataFrame] | None = None,
+    **parameters: Any,
 ) -> Table:
     shared = {"rate": RATE, "runs": len(RUNS), "learning_rates": LEARNING_RATES}
     return Table(
@@ -127,14 +155,27 @@ def _table(
         parameters=shared | parameters,
         atol=0.011,  # one step of the gain's last digit
         stray_share=strays,
+        each_recording=on_any_sound and partial(_one_run, on_any_sound),
     )
 
 
 # Unbounded rates amplify rounding: on other instructions, 4% to 9% of a table's rows differ.
 S3_SCORES = _table(
-    "littmann-denoising", _s3_scores, strays=0.1, clip=S3_CLIP, levels=RANKING_LEVELS + SWING_LEVELS
+    "littmann-denoising",
+    _s3_scores,
+    strays=0.1,
+    on_any_sound=_shape_scores,
+    clip=S3_CLIP,
+    levels=RANKING_LEVELS + SWING_LEVELS,
 )
-S3_CURVES = _table("littmann-adapting", _s3_curves, strays=0.2, clip=S3_CLIP, hearings=HEARINGS)
+S3_CURVES = _table(
+    "littmann-adapting",
+    _s3_curves,
+    strays=0.2,
+    on_any_sound=_curves,
+    clip=S3_CLIP,
+    hearings=HEARINGS,
+)
 ABNORMAL_SCORES = _table(
     "littmann-abnormal",
     _abnormal_scores,

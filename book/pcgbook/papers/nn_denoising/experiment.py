@@ -173,6 +173,7 @@ def _one_layer_loss(tables: Tables, method: str, **choices: Any) -> ScoredRows:
 def _time_to_adapt(tables: Tables, method: str, learning_rates: str) -> ScoredRows:
     curves = tables[S3_CURVES.name]
     curves = curves[curves["learning_rates"] == learning_rates]
+    curves = curves.groupby(["person", "sample"], as_index=False).mean(numeric_only=True)
     errors = control_output(method, curves["new"], truth=0.0, do_nothing=curves["nothing"])
     return _mean(samples_to_adapt(curves.assign(new=errors)))
 
@@ -219,6 +220,8 @@ EXPERIMENTS: dict[str, Callable[..., Estimate]] = {
     "other-clips": partial(_snr_gain, READING_SCORES, HEAVY_LEVEL),
 }
 """The function behind each claim, by its id."""
+OWN_DATA_EXPERIMENTS = {"abnormal-sounds": EXPERIMENTS["heavy-noise"]}
+"""The functions that take the place of those on a reader's folder."""
 
 
 def apply(recording: Recording) -> Recording:

@@ -99,7 +99,7 @@ def under_reading(
         rows = rows.assign(fit=1 - np.sqrt(1 - rows["fit"]))
     elif fit_formula == "correlation":
         rows = rows.assign(fit=rows["correlation"] ** 2)
-    return rows.pivot(index=["level", "person"], columns="method", values=measure)
+    return rows.groupby(["level", "person", "method"])[measure].mean().unstack()
 
 
 def per_clip(

@@ -44,9 +44,17 @@ from .measure import (
 def _extents(
     table: pd.DataFrame, method: str, names: tuple[str, ...], **reading: Any
 ) -> pd.DataFrame:
-    """Labelled clips with their `extent`. The do-nothing method sees a murmur in every one."""
+    """Labelled clips with their `extent`. The do-nothing method sees a murmur in every one.
+
+    A reader's table brings its own labels. Ours takes those of the data sets in `names`.
+    """
     column = reading_column(**reading)
-    rows = with_murmurs(table[["recording", column]], *names)
+    if "label" in table:
+        murmur = table["label"] != "normal"
+        rows = table[["recording", "person", "label", column]]
+        rows = rows.assign(murmur=murmur, diseased=murmur)
+    else:
+        rows = with_murmurs(table[["recording", column]], *names)
     extent = control_output(method, rows[column], truth=rows["murmur"].astype(int), do_nothing=1)
     return rows.assign(extent=extent)
 
@@ -243,3 +251,5 @@ EXPERIMENTS = {
     "windows-sounds": _f1_at_short_windows,
 }
 """The function for each claim's id."""
+OWN_DATA_EXPERIMENTS = {"aortic-regurgitation": partial(_auroc_of_disease, "AR")}
+"""The functions that take the place of those on a reader's folder."""

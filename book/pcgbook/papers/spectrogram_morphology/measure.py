@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pcglib._paths import DATA
-from pcglib.errors import Floats
+from pcglib.errors import Floats, PCGError
 from pcglib.evaluation import Table, for_each_recording
 from pcglib.methods.morphology import (
     HOP,
@@ -37,6 +37,7 @@ EXTRA_SOUNDS = ("S3", "S4", "mid systolic click")
 """The labels of the Michigan clips that have no murmur, and yet are not normal."""
 
 _CLIP_SECONDS = 2.0  # the paper's figures show two beats
+_SHORTEST = 1  # second, of a reader's recording: about one beat
 WINDOWS = {128: "primary", 64: "window 64", 32: "window 32", 16: "window 16"}
 """The paper's four window lengths in samples (section V.A), and their columns in `MURMURS`."""
 # The options of `image_depth` and `fft_length` in claims.toml.
@@ -99,6 +100,14 @@ def _extents(cuts: list[_Cut], recording: Recording) -> dict[str, int]:
     return found
 
 
+def _own_extents(cuts: list[_Cut], recording: Recording) -> dict[str, int]:
+    if recording.duration < _SHORTEST:
+        raise PCGError(f"a clip needs {_SHORTEST} s of sound, not {recording.duration:.2g} s")
+    if np.ptp(middle_clip(recording).samples) == 0:
+        raise PCGError("its middle is silent")
+    return _extents(cuts, recording.with_samples(recording.samples - recording.samples.mean()))
+
+
 def _block(name: str, labels: pd.DataFrame, cuts: list[_Cut]) -> pd.DataFrame:
     rows = for_each_recording(name, partial(_extents, cuts), labels["recording"])
     return pd.DataFrame(rows, index=labels["recording"])
@@ -114,11 +123,16 @@ def _measure_extents() -> pd.DataFrame:
     return pd.concat(blocks).reset_index()
 
 
-def _measure_windows() -> pd.DataFrame:
-    """The short windows on one clip of each source, with the FFT kept or shrunk in step."""
+def _short_cuts() -> list[_Cut]:
+    """The short windows, with the FFT kept or shrunk in step."""
     pairs = product(_FFT_LENGTHS, list(WINDOWS)[1:])
-    cuts = sorted({(n, "middle", w) for fft, w in pairs for n in (fft, fft * w // 128)})
+    return sorted({(n, "middle", w) for fft, w in pairs for n in (fft, fft * w // 128)})
+
+
+def _measure_windows() -> pd.DataFrame:
+    """The short windows on one clip of each source."""
     firsts = {name: dataset(name).labels.drop_duplicates("person") for name in TEACHING}
+    cuts = _short_cuts()
     return pd.concat([_block(name, labels, cuts) for name, labels in firsts.items()]).reset_index()
 
 
@@ -129,6 +143,7 @@ EXTENTS = Table(
     _measure_extents,
     parameters={"clip_seconds": _CLIP_SECONDS, "bmd-hs site": "Aor"},
     stray_share=0.01,
+    each_recording=partial(_own_extents, [(length, "middle", 128) for length in _FFT_LENGTHS]),
 )
 """Each clip's extent by reading, which is the number of columns of its image that hold a murmur."""
 SHORT_WINDOWS = Table(
@@ -137,6 +152,7 @@ SHORT_WINDOWS = Table(
     _measure_windows,
     parameters={"clip_seconds": _CLIP_SECONDS},
     stray_share=0.01,
+    each_recording=partial(_own_extents, _short_cuts()),
 )
 """The same for the three shorter windows, on one teaching clip of each source."""
 

@@ -1,0 +1,382 @@
+"""`verify(..., data=DIR)`: a toy study tests the mechanism, and simulated hearts the papers."""
+
+import hashlib
+import shutil
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+import soundfile
+
+import pcglib
+from pcgbook.papers import paper, paper_ids
+from pcgbook.papers._label_names import as_needed
+from pcgbook.papers._own_data import checksums, findings_on
+from pcgbook.papers.lpc_mlp.measure import TWELVE
+from pcglib.errors import PCGError
+from pcglib.evaluation import Table, _tables, measure_recordings
+from pcglib.signals import datasets
+from pcglib.signals.reading import ReadingWarning
+
+pytestmark = pytest.mark.filterwarnings("ignore::pcglib.signals.reading.ReadingWarning")
+FAVOURABLE = ("yes", "probably")
+
+CLAIMS = """
+title = "Loud hearts are ill"
+
+[own_data]
+labels = ["normal", "abnormal"]
+
+[[claim]]
+id = "accuracy"
+title = "Accuracy"
+statement = "Loudness tells them apart"
+place = "abstract"
+published = 0.7
+unit = "percent"
+data = "circor"
+protocol = "On 370 children"
+own_data.protocol = "On each recording"
+after_scoring = "We moved the bar."
+at_least = 0.65
+
+[[claim]]
+id = "other-table"
+title = "Another table"
+statement = "It needs more"
+place = "abstract"
+published = 1
+data = "circor"
+at_least = 1
+"""
+MEASURE = """
+from pathlib import Path
+from pcglib.errors import PCGError
+from pcglib.evaluation import Table
+
+GAIN = 1
+
+def features(recording):
+    with open(Path(__file__).with_name("calls.log"), "a") as log:
+        print("measured", recording.name, file=log)
+    if recording.duration < 0.5:
+        raise PCGError("it is too short")
+    return {"peak": GAIN * abs(recording.samples).max()}
+
+PEAKS = Table("peaks", (RECORDINGS,), each_recording=features, folder=Path(__file__).parent)
+"""
+EXPERIMENT = """
+from pathlib import Path
+from pcglib.evaluation import control_output, scored_mean
+from .measure import PEAKS
+
+def accuracy(tables, method):
+    with open(Path(__file__).with_name("calls.log"), "a") as log:
+        print("judged", file=log)
+    rows = tables["peaks"]
+    ill = rows["label"] == "abnormal"
+    called = control_output(method, rows["peak"] > 0.4, truth=ill, do_nothing=ill.mean() > 0.5)
+    return scored_mean(called == ill, rows["person"])
+
+TABLES = (PEAKS,)
+EXPERIMENTS = {"accuracy": accuracy, "other-table": lambda tables, method: tables["wcc-cepstra"]}
+"""
+
+
+@pytest.fixture(autouse=True)
+def one_process():
+    with joblib.parallel_config(backend="sequential"):
+        yield
+
+
+def tone(path, peak, hertz=50, seconds=1.0):
+    soundfile.write(path, peak * np.sin(2 * np.pi * hertz * np.arange(2000 * seconds) / 2000), 2000)
+
+
+def relabel(folder, labels):
+    table = pd.read_csv(folder / "labels.csv")
+    table.assign(label=list(labels)).to_csv(folder / "labels.csv", index=False)
+
+
+@pytest.fixture
+def clinic(tmp_path, monkeypatch):
+    """Twenty people with a tone each. The last ten are loud, and labelled as murmurs."""
+    monkeypatch.setenv("PCG_CACHE", str(tmp_path / "cache"))
+    (folder := tmp_path / "clinic").mkdir()
+    for n in range(20):
+        tone(folder / f"{n}.wav", 0.2 if n < 10 else 0.6, 50 + n)
+    lines = [f"{n}.wav,{'Healthy' if n < 10 else 'murmur'},p{n}\n" for n in range(20)]
+    (folder / "labels.csv").write_text("".join(["file,label,person\n", *lines]))
+    return folder
+
+
+@pytest.fixture
+def study(tmp_path, clinic):
+    (folder := tmp_path / "study").mkdir()
+    (folder / "claims.toml").write_text(CLAIMS)
+    (folder / "measure.py").write_text(MEASURE.replace("RECORDINGS", repr(str(clinic))))
+    (folder / "experiment.py").write_text(EXPERIMENT)
+    return folder
+
+
+def work_done(study, clinic):
+    """The accuracy, the files that were measured for it, and whether it was judged afresh."""
+    (log := study / "calls.log").write_text("")
+    value = pcglib.verify(study, data=clinic)[0].estimate.value
+    lines = log.read_text().splitlines()
+    return value, [line.split()[1] for line in lines if line != "judged"], "judged" in lines
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+def test_a_readers_study_is_judged_on_the_folder_and_in_its_words(study, clinic):
+    before = {path: path.read_bytes() for path in clinic.iterdir()}
+    with pytest.warns(ReadingWarning, match="'Healthy' as normal; 'murmur' as abnormal"):
+        accuracy, other = pcglib.verify(study, data=clinic)
+    assert (accuracy.estimate.value, accuracy.answer) == (1, "yes")
+    assert (accuracy.claim.protocol, accuracy.claim.after_scoring) == ("On each recording", "")
+    assert accuracy.claim.data == other.claim.data == str(clinic)
+    assert other.answer == "cannot be tested" and "needs the table wcc-cepstra" in other.reason
+    assert {path: path.read_bytes() for path in clinic.iterdir()} == before
+
+
+def test_only_what_has_changed_is_worked_out_again(study, clinic):
+    assert work_done(study, clinic) == (1, [f"{n}.wav" for n in range(20)], True)
+    assert work_done(study, clinic) == (1, [], False)
+    tone(clinic / "3.wav", 0.7)
+    assert work_done(study, clinic) == (0.95, ["3.wav"], True)
+    edit(clinic / "labels.csv", "\n3.wav,Healthy", "\n3.wav,murmur")
+    assert work_done(study, clinic) == (1, [], True)
+    edit(study / "experiment.py", "> 0.4", "> 0.10")
+    assert work_done(study, clinic) == (0.55, [], True)
+    edit(study / "measure.py", "GAIN = 1", "GAIN = 0.25")
+    value, measured, _ = work_done(study, clinic)
+    assert (value, len(measured)) == (1, 20)
+
+
+@pytest.mark.slow
+def test_workers_run_a_readers_code_and_a_new_process_repeats_nothing(study, clinic):
+    def run():
+        (study / "calls.log").write_text("")
+        code = "import pcglib, sys; print(pcglib.verify(sys.argv[1], data=sys.argv[2])[0].answer)"
+        done = subprocess.run([sys.executable, "-c", code, study, clinic], capture_output=True)
+        assert done.stdout.strip() == b"yes", done.stderr
+        return b"Measuring" in done.stderr, (study / "calls.log").read_text()
+
+    progress, calls = run()
+    assert progress and calls.count("measured") == 20
+    assert run() == (False, "")
+    edit(study / "claims.toml", "0.65", "0.66")
+    assert "measured" not in run()[1]
+
+
+def test_a_damaged_or_unwritable_cache_only_costs_time(study, clinic, tmp_path, monkeypatch):
+    first = work_done(study, clinic)
+    for path in (tmp_path / "cache").iterdir():
+        path.write_bytes(path.read_bytes()[:-9] + b"damaged!!")
+    assert work_done(study, clinic) == first
+    for place in (study / "claims.toml" / "cache", clinic / "cache"):
+        monkeypatch.setenv("PCG_CACHE", str(place))
+        assert work_done(study, clinic) == first and not place.exists()
+
+
+def test_bad_files_are_named_on_every_run_and_the_rest_are_used(study, clinic):
+    (clinic / "0.wav").write_bytes(b"not a sound")
+    (clinic / "1.wav").unlink()
+    tone(clinic / "2.wav", 0)
+    tone(clinic / "3.wav", 0.2, seconds=0.3)
+    for _ in range(2):
+        with pytest.warns(ReadingWarning, match=r"(?s)left out.*0\.wav.*1\.wav.*2\.wav.*3\.wav: it"):
+            assert pcglib.verify(study, data=clinic)[0].estimate.value == 1
+
+
+def test_too_few_people_is_an_answer_and_a_fault_in_the_study_is_an_error(study, clinic):
+    relabel(clinic, ["0"] * 3 + ["1"] * 17)
+    assert "The folder has 3 with normal" in pcglib.verify(study, data=clinic)[0].reason
+    relabel(clinic, ["0"] * 10 + ["1"] * 10)
+    edit(study / "experiment.py", '"peak"', '"pique"')
+    with pytest.raises(PCGError, match=r"experiment\.py, line \d+: KeyError: 'pique'"):
+        pcglib.verify(study, data=clinic)
+
+
+def test_a_score_that_the_commonest_label_nearly_matches_is_not_favoured(study, clinic):
+    """It is right on 16 of 20, which is "probably", but always saying abnormal gets 14."""
+    relabel(clinic, ["normal"] * 6 + ["abnormal"] * 14)
+    finding = pcglib.verify(study, data=clinic)[0]
+    assert finding.answer == "cannot be tested"
+    assert "scores 80.0%" in finding.reason and "doing nothing scores 70.0%" in finding.reason
+
+
+def test_a_study_keeps_its_table_and_then_runs_with_no_audio(study, clinic):
+    relabel(clinic, ["normal"] * 10 + ["abnormal"] * 10)
+    edit(study / "claims.toml", "at_least = 1\n", 'cannot_test = "It has no table."\n')
+    with pytest.raises(PCGError, match=r"no .*peaks\.csv; make it with"):
+        pcglib.verify(study)
+    table = Table(
+        "peaks", (str(clinic),), each_recording=lambda r: {"peak": r.samples.max()}, folder=study
+    )
+    table.write(table.from_audio())
+    shutil.rmtree(clinic)
+    assert pcglib.verify(study)[0].estimate.value == 1
+
+
+def test_a_file_with_no_rate_and_several_rows_a_recording(clinic):
+    np.save(clinic / "a.npy", np.sin(np.arange(3000)) / 2)
+    (clinic / "labels.csv").write_text("file,label,person\na.npy,x,007\n")
+    rows = measure_recordings(clinic, lambda r: pd.DataFrame({"t": [0, r.duration]}), fs=1000)
+    assert rows.to_numpy().tolist() == [["a.npy", "x", "007", 0], ["a.npy", "x", "007", 3]]
+    listed = checksums(clinic)
+    assert list(listed) == ["labels.csv", "a.npy"]
+    assert listed["a.npy"] == hashlib.sha256((clinic / "a.npy").read_bytes()).hexdigest()
+
+
+@pytest.mark.parametrize(
+    ("label", "needed", "expected"),
+    [
+        *((each, ("normal", "abnormal"), "normal") for each in ("Healthy", "0", "-1", "N", "0.0")),
+        *((each, ("normal", "abnormal"), "abnormal") for each in ("murmur", "1", "AS+MR")),
+        ("Unknown", ("normal", "abnormal"), None),
+        ("healthy", ("abnormal",), None),
+        ("Aortic_stenosis", ("normal", "AS"), "AS"),
+        ("mr + as", ("AS", "MR"), "AS+MR"),
+        ("AS+MS", ("AS", "MR"), None),
+        ("Healthy", (), "Healthy"),
+    ],
+)
+def test_what_a_label_counts_as(label, needed, expected):
+    assert as_needed(label, needed) == expected
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("own_data.lables = []", "did you mean `labels`"),
+        ("own_data.labels = [1]", "must be in quotes"),
+        ('own_data.rests_on = "acuracy"', "id of another claim"),
+    ],
+)
+def test_a_mistake_in_own_data_is_named(study, line, words):
+    edit(study / "claims.toml", "at_least = 1\n", f"at_least = 1\n{line}\n")
+    with pytest.raises(PCGError, match=f"in claim 'other-table'.*{words}"):
+        pcglib.verify(study)
+
+
+# The five papers
+
+
+@pytest.fixture(scope="module")
+def hearts(tmp_path_factory):
+    """Thirty simulated people, at two rates: ten each are normal, or have AS or MR."""
+    folder, labels = tmp_path_factory.mktemp("hearts"), ["normal", "AS", "MR"] * 10
+    for n, label in enumerate(labels):
+        fs = 4000 if n % 2 else 8000
+        heart = pcglib.simulate(label, duration=3, fs=fs, person=n + 1, seed=n, noise="pink")
+        soundfile.write(folder / f"{n}.flac", heart.samples / abs(heart.samples).max() / 2, fs)
+    table = pd.DataFrame({"file": [f"{n}.flac" for n in range(30)], "label": labels})
+    table.assign(person=range(30)).to_csv(folder / "labels.csv", index=False)
+    return folder
+
+
+@pytest.fixture
+def none_of_ours(monkeypatch):
+    def refuse(*_):
+        raise AssertionError("the book's own data were read")
+
+    monkeypatch.setattr(_tables, "_parse", refuse)
+    monkeypatch.setattr(datasets, "_labels", refuse)
+
+
+def few_readings(name, **options):
+    """The paper with only its first option of each choice, but for these."""
+    subject = paper(name)
+    return replace(subject, choices={k: v[:1] for k, v in subject.choices.items()} | options)
+
+
+def answers(subject, folder):
+    findings = findings_on(subject, folder)
+    for finding in findings:
+        assert finding.claim.data == ("paper" if finding.claim.kind == "audit" else str(folder))
+        assert finding.estimate or finding.claim.cannot_test
+    return {finding.claim.id: finding for finding in findings}
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("none_of_ours")
+@pytest.mark.parametrize(
+    ("name", "options", "main", "not_about_labels"),
+    [
+        ("wcc-pnn", {}, "bp", ()),
+        ("gmm-posteriors", {"components": ("three Gaussians a class",)}, "fitted-clips", ()),
+        ("lpc-mlp", {"boundaries": ("marked",)}, "screen", ("order-fits", "order-needed")),
+        ("spectrogram-morphology", {"scale": ("magnitude",)}, "aortic-stenosis", ("windows-murmur",)),
+    ],
+)
+def test_true_labels_can_bear_a_claim_out_and_shuffled_ones_cannot(
+    name, options, main, not_about_labels, hearts, tmp_path
+):
+    subject, folder = few_readings(name, **options), shutil.copytree(hearts, tmp_path / "mine")
+    assert answers(subject, folder)[main].answer in FAVOURABLE
+    for labels in (["normal", "AS", "MR"] * 10, ["normal"] * 5 + ["AS"] * 20 + ["MR"] * 5):
+        relabel(folder, np.random.default_rng(0).permutation(labels))
+        for claim, finding in answers(subject, folder).items():
+            if claim not in not_about_labels and finding.claim.kind != "audit":
+                assert finding.answer not in FAVOURABLE, claim
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("none_of_ours")
+def test_the_twelve_sounds_are_named_from_a_file_each(tmp_path):
+    rows = []
+    for person in range(1, 6):
+        for label in TWELVE:
+            heart = pcglib.simulate(add=() if label in ("S1", "S2") else label, person=person)
+            start, end = next((e.start, e.end) for e in heart.events if e.label == label)
+            sound, file = heart.crop(start, max(end, start + 0.025)), f"{len(rows)}.wav"
+            soundfile.write(tmp_path / file, sound.samples / 2, int(sound.fs), "FLOAT")
+            rows.append({"file": file, "label": label, "person": person})
+    pd.DataFrame(rows).to_csv(tmp_path / "labels.csv", index=False)
+    subject = few_readings("lpc-mlp", boundaries=("marked",), rate_hz=(2000,))
+    overall = answers(subject, tmp_path)["overall"]
+    assert overall.estimate.low > 1 / 12 and overall.trivial == "not replicated"
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("none_of_ours")
+def test_the_denoiser_is_scored_on_each_person(hearts, tmp_path, monkeypatch):
+    from pcgbook.papers.nn_denoising import _littmann, _readings
+
+    steady = "0.02, gentle steps"
+    monkeypatch.setattr(_littmann, "OPTIONS", {k: v[:1] for k, v in _readings.OPTIONS.items()})
+    monkeypatch.setattr(_littmann, "LEARNING_RATES", {steady: _readings.LEARNING_RATES[steady]})
+    monkeypatch.setenv("PCG_CACHE", str(tmp_path / "cache"))
+    folder = shutil.copytree(hearts, tmp_path / "mine")
+    table = pd.read_csv(folder / "labels.csv")[:6]
+    table.assign(person=[0, 1, 2, 3, 4, 4]).to_csv(folder / "labels.csv", index=False)
+    found = answers(few_readings("nn-denoising", learning_rates=(steady,)), folder)
+    assert found["heavy-noise"].answer == "yes" and found["adaptation"].estimate
+    assert "The folder has 3 with abnormal" in found["abnormal-sounds"].reason
+
+
+@pytest.mark.parametrize("name", paper_ids())
+def test_no_word_about_our_data_is_shown_as_about_a_folder(name):
+    subject = paper(name)
+    ours = "circor|littmann|michigan|yaseen|bmd|370|teaching|children|S3 clip|thirty|near copies"
+    for claim in subject.claims:
+        words = vars(claim) | subject.own_data[claim.id]
+        shown = [] if words["cannot_test"] else [words[k] for k in ("title", "protocol", "why")]
+        assert not pd.Series(shown, dtype=str).str.contains(ours, case=False).any(), claim.id
+
+
+def test_the_manual_lists_each_papers_labels():
+    manual = (Path(__file__).parents[2] / "book" / "appendix" / "own-data.md").read_text("utf-8")
+    for name in paper_ids():
+        for needs in paper(name).own_data.values():
+            assert all(f"`{label}`" in manual for label in needs["labels"]), name

@@ -4,8 +4,9 @@ import re
 import pytest
 
 from pcgbook.commands import main
+from pcgbook.display import _stand_ins
 from pcglib import PCGError
-from pcglib.display import _answers, _widget, explore_readings, show_claims, show_verdicts
+from pcglib.display import _answers, explore_readings, show_claims, show_verdicts
 
 CLAIMS = """
 title = "<i>A paper</i>"
@@ -54,7 +55,7 @@ def study(tmp_path):
 @pytest.fixture
 def shown(monkeypatch):
     pages = []
-    for module in (_answers, _widget):
+    for module in (_answers, _stand_ins):
         monkeypatch.setattr(module, "publish", lambda bundle: pages.append(bundle["text/html"]))
     return pages
 

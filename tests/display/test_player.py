@@ -13,7 +13,6 @@ from pcgbook.chapters.real_data import Real, show_real
 from pcgbook.display._sounds import player_html, site_sounds
 from pcglib import PCGError, Recording, simulate
 from pcglib.display import View, figure, waveform
-from pcglib.display import _figures as figures
 from pcglib.display import _player as player
 
 
@@ -71,8 +70,7 @@ def test_a_real_figure_is_stored_checked_credited_and_live(monkeypatch, tmp_path
             return View(drawing, "circor", {"Child": child})
 
         outputs = []
-        for module in (patients, figures, player):
-            monkeypatch.setattr(module, "publish", lambda bundle, _=None: outputs.append(bundle))
+        monkeypatch.setattr("IPython.display.display", lambda bundle, **_: outputs.append(bundle))
         monkeypatch.setenv("PCG_DISPLAY", mode)
         show("one", draw, "A child.", child=Real("circor", recording, 0, 1))
         return outputs
@@ -85,7 +83,7 @@ def test_a_real_figure_is_stored_checked_credited_and_live(monkeypatch, tmp_path
     shown("live", show=require_current_picture)
     with pytest.raises(AssertionError, match="pcg refresh"):
         shown("live", gain=2, show=require_current_picture)
-    assert shown("live")[-1].sounds[0]["source"] == "Real data: CirCor"
+    assert "A player for: Child" in shown("live")[-2]["text/plain"]
     monkeypatch.setenv("PCG_DATA", str(tmp_path))
     assert shown("still") == stored
     assert "the book's choice" in shown("still", recording="other")[0]["text/plain"]

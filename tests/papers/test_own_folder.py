@@ -194,7 +194,9 @@ def test_bad_files_are_named_on_every_run_and_the_rest_are_used(study, clinic):
     tone(clinic / "2.wav", 0)
     tone(clinic / "3.wav", 0.2, seconds=0.3)
     for _ in range(2):
-        with pytest.warns(ReadingWarning, match=r"(?s)left out.*0\.wav.*1\.wav.*2\.wav.*3\.wav: it"):
+        with pytest.warns(
+            ReadingWarning, match=r"(?s)left out.*0\.wav.*1\.wav.*2\.wav.*3\.wav: it"
+        ):
             assert pcglib.verify(study, data=clinic)[0].estimate.value == 1
 
 
@@ -316,7 +318,12 @@ def answers(subject, folder):
         ("wcc-pnn", {}, "bp", ()),
         ("gmm-posteriors", {"components": ("three Gaussians a class",)}, "fitted-clips", ()),
         ("lpc-mlp", {"boundaries": ("marked",)}, "screen", ("order-fits", "order-needed")),
-        ("spectrogram-morphology", {"scale": ("magnitude",)}, "aortic-stenosis", ("windows-murmur",)),
+        (
+            "spectrogram-morphology",
+            {"scale": ("magnitude",)},
+            "aortic-stenosis",
+            ("windows-murmur",),
+        ),
     ],
 )
 def test_true_labels_can_bear_a_claim_out_and_shuffled_ones_cannot(

@@ -38,7 +38,7 @@ def links(name, text):
         if ":" not in path:
             yield (
                 posixpath.normpath(f"{name}/../{path}") if path else name,
-                anchor.replace("%25", "%"),
+                anchor.replace("%25", "%"),  # unlike JupyterLab, this parser encodes a "%"
             )
 
 

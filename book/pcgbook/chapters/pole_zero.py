@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import signal
 
-from pcgbook.display._sounds import json_script
+from pcgbook.display._sounds import json_script, may_go_on_site
 from pcglib.display._figures import COLOURS, PALETTE, figure, png, render, show
 from pcglib.display._output import RUN_ALL, Still, mode, publish
 from pcglib.display._player import describe_sounds, has_anywidget
@@ -37,7 +37,7 @@ def explore_poles(
     if not poles and not zeros:
         raise PCGError("there is nothing to drag: give poles or zeros, as in poles=[(0.9, 60)]")
     setup = {"sound": heard, "poles": poles, "zeros": zeros, "reach": _REACH}
-    if mode() == "site":
+    if mode() == "site" and may_go_on_site(sound.source):
         page = (
             f'<figure class="pcg-figure pcg-poles-host"><div>{json_script(setup)}</div>'
             f"<figcaption>{html.escape(caption)}</figcaption></figure>"

@@ -74,9 +74,9 @@ def parser() -> argparse.ArgumentParser:
         "--repository", metavar="OWNER/NAME", help="on GitHub; adds buttons for Colab and Binder"
     )
 
-    fetch = command("fetch", "Download data sets, saying the size and licence of each.")
+    fetch = command("fetch", "Download real recordings, saying their size and licence first.")
     fetch.add_argument(
-        "datasets", nargs="*", metavar="DATASET", help="such as circor; default: all"
+        "datasets", nargs="*", metavar="DATASET", help="book (only what the pages show), or a whole set such as circor; default: all sets"
     )
 
     verify = command("verify", "Compare the papers' claims with our results.")

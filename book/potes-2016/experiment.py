@@ -6,6 +6,7 @@ from pcglib.evaluation import (
     Estimate,
     Evaluation,
     ScoredRows,
+    Tables,
     auroc_by_person,
     balanced_by_person,
     evaluate_method,
@@ -14,12 +15,46 @@ from pcglib.evaluation import (
 )
 
 from .adaboost import AbstainingAdaBoost
+from .measure import FEATURES, inputs
 
 
-def inputs(rows: pd.DataFrame, loudness: str = "as recorded") -> pd.DataFrame:
-    """The 124 features. In decibels, scaling a recording only shifts those that are levels."""
-    X = rows.filter(regex="^(mean|sd|power|mfcc)_").copy()
-    if loudness == "equalised":
-        levels = X.filter(regex="^(power|mfcc_0)_").columns
-        X[levels] = X[levels].sub(rows["loudness"], axis="index")
-    return X
+@remember  # three claims score the same predictions
+def predictions(
+    rows: pd.DataFrame, method: str, rounds: int, loudness: str, by_source: bool = False
+) -> Evaluation:
+    """Each recording's answer, from a classifier that was trained on the other folds."""
+    X, y = inputs(rows, loudness), rows["label"] == "abnormal"
+    folds = rows["source"] if by_source else 5
+    return evaluate_method(method, AbstainingAdaBoost(rounds), X, y, rows["person"], folds=folds)
+
+
+def overall_score(answers: pd.DataFrame) -> Estimate:
+    return balanced_by_person(answers["truth"], answers["prediction"], answers["person"])
+
+
+def area_under_curve(answers: pd.DataFrame) -> Estimate:
+    return auroc_by_person(answers["truth"], answers["vote"], answers["person"])
+
+
+def score(tables: Tables, method: str, rounds: int, loudness: str) -> Estimate:
+    result = predictions(tables["features"], method, rounds, loudness)
+    return ScoredRows(result.to_frame(), overall_score)
+
+
+def sensitivity(tables: Tables, method: str, rounds: int, loudness: str) -> Estimate:
+    result = predictions(tables["features"], method, rounds, loudness)
+    return sensitivity_at_specificity(result, 0.88)
+
+
+def auroc(tables: Tables, method: str, rounds: int, loudness: str) -> Estimate:
+    result = predictions(tables["features"], method, rounds, loudness)
+    return ScoredRows(result.to_frame().assign(vote=result.scores[:, 1]), area_under_curve)
+
+
+def new_source(tables: Tables, method: str, rounds: int, loudness: str) -> Estimate:
+    result = predictions(tables["features"], method, rounds, loudness, by_source=True)
+    return ScoredRows(result.to_frame(), overall_score)
+
+
+TABLES = [FEATURES]
+EXPERIMENTS = {"score": score, "sensitivity": sensitivity, "auroc": auroc, "new-source": new_source}

@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy import fft, signal
 
 import pcglib
+from pcglib.evaluation import Table, measure_recordings
 from pcglib.methods.envelopes import FRAME_RATE
 from pcglib.models import segmenter
 
@@ -107,3 +109,28 @@ def features(recording: pcglib.Recording) -> dict[str, float]:
     for state in STATES:
         row |= frequency_features(state, [beat[state] for beat in found])
     return row
+
+
+def measure_physionet() -> pd.DataFrame:
+    rows = measure_recordings("physionet2016", features)
+    return rows.assign(person=rows["recording"])  # the set does not say whose each recording is
+
+
+# features.csv holds this table, so the study runs with no audio. After an edit above, store it
+# again with FEATURES.write(FEATURES.from_audio()).
+FEATURES = Table(
+    "features",
+    ("physionet2016",),
+    measure_physionet,
+    each_recording=features,  # for `pcg verify --data`
+    folder=Path(__file__).parent,
+)
+
+
+def inputs(rows: pd.DataFrame, loudness: str = "as recorded") -> pd.DataFrame:
+    """The table's 124 features. In decibels, scaling a recording only shifts the levels."""
+    X = rows.filter(regex="^(mean|sd|power|mfcc)_").copy()
+    if loudness == "equalised":
+        levels = X.filter(regex="^(power|mfcc_0)_").columns
+        X[levels] = X[levels].sub(rows["loudness"], axis="index")
+    return X

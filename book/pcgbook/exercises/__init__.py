@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pcgbook.exercises import (  # noqa: F401 (each registers its exercises)
+    _check_a_paper,
     _detector,
     _filters,
     _finding_s1_s2,

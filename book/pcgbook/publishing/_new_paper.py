@@ -7,7 +7,7 @@ from pcglib._paths import DATA
 from pcglib.errors import PCGError
 
 TEMPLATE = DATA / "paper-template"
-FILES = ("claims.toml", "measure.py", "experiment.py", "study.ipynb")
+FILES = ("claims.toml", "measure.py", "experiment.py", "features.csv", "study.ipynb")
 
 
 def write_study(folder: Path) -> int:
@@ -17,6 +17,8 @@ def write_study(folder: Path) -> int:
     for name in FILES:
         if (folder / name).exists() or (folder / name).is_symlink():
             print(f"Kept your {name}")
+        elif name == "features.csv" and not _is_ours(folder / "measure.py"):
+            continue  # our table would pass for what the reader's code measures
         else:
             write_whole(folder / name, (TEMPLATE / name).read_bytes())
             print(f"Wrote {name}")
@@ -24,3 +26,7 @@ def write_study(folder: Path) -> int:
     path = f"./{folder}" if len(folder.parts) == 1 and not folder.anchor else folder
     print(f'Judge its claims with: pcg verify "{path}"\nOpen it with: pcg lab "{path}"')
     return 0
+
+
+def _is_ours(path: Path) -> bool:
+    return path.is_file() and path.read_bytes() == (TEMPLATE / path.name).read_bytes()

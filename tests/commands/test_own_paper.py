@@ -4,6 +4,7 @@ import sys
 import tarfile
 from pathlib import Path
 
+import joblib
 import pytest
 import soundfile
 
@@ -47,11 +48,23 @@ def test_the_new_study_is_judged_with_its_readings_and_controls(study, capsys):
     assert upgrade_notice(study) == ""
 
 
-def test_its_notebook_runs(study):
+def test_its_notebook_runs_with_its_claims_and_features_renamed(study):
+    edit(study / "claims.toml", 'id = "accuracy"', 'id = "mine"')
+    edit(study / "experiment.py", '{"accuracy":', '{"mine":')
+    for file in ("measure.py", "features.csv"):
+        (study / file).write_text((study / file).read_text("utf-8").replace("sd_", "sd_c"), "utf-8")
     cells = run_notebook(study / "study.ipynb", "still").cells
     table, own = (cells[place].outputs[0].data for place in (-4, -2))
     assert "It clearly beats the nearest neighbour" in table["text/html"]
     assert "Best shot" in table["text/html"] and own["text/plain"] == "'too close to call'"
+
+
+def test_our_table_is_not_put_beside_a_readers_features(study):
+    edit(study / "measure.py", "RATE = 5000", "RATE = 2000")
+    (study / "features.csv").unlink()
+    assert main(["new", str(study), "--paper"]) == 0
+    with pytest.raises(pcglib.PCGError, match=r"there is no .*features\.csv; make it"):
+        pcglib.verify(study)
 
 
 def test_a_second_run_keeps_every_edit(study):
@@ -79,25 +92,27 @@ def test_a_study_made_by_0_2_0_is_judged_as_it_was_and_keeps_its_files(tmp_path)
 @pytest.mark.audio("circor")
 def test_its_features_are_those_of_the_stored_table():
     measure = runpy.run_path(DATA / "paper-template" / "measure.py")
-    stored = measure["TABLE"].set_index("recording").drop(columns=["person", "label"])
-    for name, row in stored[::123].iterrows():
+    for name, row in measure["FEATURES"].read().set_index("recording")[::123].iterrows():
         fresh = measure["features"](pcglib.dataset("circor").load(name))
-        assert fresh == pytest.approx(row.to_dict(), rel=2e-3)
+        assert len(fresh) == 14 and fresh == pytest.approx(row[list(fresh)].to_dict(), rel=2e-3)
 
 
-def test_its_steps_for_recordings_of_your_own_work(study, tmp_path):
-    rows = ["file,label,person"]
-    for person, condition in enumerate(["normal", "VSD"] * 8):
+def test_a_folder_gives_the_same_answers_as_data_and_as_the_stored_table(study, tmp_path):
+    rows, clinic = ["file,label,person"], tmp_path / "clinic"
+    clinic.mkdir()
+    for person, label in enumerate(["normal", "abnormal"] * 8):
+        condition = "normal" if label == "normal" else "VSD"
         heart = pcglib.simulate(condition, person=person, duration=2, noise="pink", snr_db=30)
-        soundfile.write(tmp_path / f"{person}.wav", heart.samples / 2, heart.fs)
-        rows.append(f"{person}.wav,{condition},{person}")
-    (tmp_path / "labels.csv").write_text("\n".join(rows), "utf-8")
-    table = runpy.run_path(study / "measure.py")["measure_folder"](tmp_path)
-    table.to_csv(study / "features.csv", index=False)
-    edit(study / "measure.py", "TABLE = pcglib", "# TABLE = pcglib")
-    edit(study / "measure.py", "# For a table of your own: ", "")
-    accuracy = pcglib.verify(study)[0].estimate.value
-    assert accuracy > 0.7 and 16 * accuracy == pytest.approx(round(16 * accuracy))
+        soundfile.write(clinic / f"{person}.wav", heart.samples / 2, heart.fs)
+        rows.append(f"{person}.wav,{label},{person}")
+    (clinic / "labels.csv").write_text("\n".join(rows), "utf-8")
+    edit(study / "measure.py", '("circor",)', repr((str(clinic),)))
+    with joblib.parallel_config("sequential"):  # workers take longer to start than to finish
+        as_data = pcglib.verify(study, data=clinic)[0].estimate.value
+        table = runpy.run_path(study / "measure.py")["FEATURES"]
+        table.write(table.from_audio())
+    assert pcglib.verify(study)[0].estimate.value == as_data > 0.7
+    assert 16 * as_data == pytest.approx(round(16 * as_data))
 
 
 def test_edits_to_the_rule_the_code_and_a_neighbour_show_at_once(study):
@@ -137,8 +152,8 @@ def test_a_claims_file_saved_on_windows(study, encoding):
         ("claims.toml", 'place = "abstract"', "place = abstract", "not valid TOML"),
         ("experiment.py", "COLUMNS = {", "COLUMNS = = {", "invalid syntax"),
         ("experiment.py", "COLUMNS[pooling]", "COLUMNS['x']", "KeyError: 'x'"),
-        ("experiment.py", 'TABLE["person"]', "[1]", "people has 1"),
-        ("measure.py", '"wcc-features"', '"mine"', "unknown table 'mine'"),
+        ("experiment.py", 'rows["person"]', "[1]", "people has 1"),
+        ("measure.py", "RATE = 5000", "RATE = FS", "name 'FS' is not defined"),
     ],
 )
 def test_a_mistake_is_named_with_its_line(study, capsys, file, old, new, fault):
@@ -152,7 +167,7 @@ def test_a_mistake_is_named_with_its_line(study, capsys, file, old, new, fault):
     ("old", "new", "fault"),
     [
         ('{"accuracy":', '{"acuracy":', "no function for claim 'accuracy'"),
-        ("def accuracy(method: str, ", "def accuracy(", "must take just method, pooling"),
+        ("accuracy(tables: Tables, ", "accuracy(", "must take just method, pooling"),
         ("fold=result.fold)", "fold=result.fold).value", "must return an Estimate"),
         ("EXPERIMENTS =", "TESTS =", "needs EXPERIMENTS"),
     ],

@@ -48,6 +48,7 @@ parts:
           - file: appendix/api-papers
           - file: appendix/api-studies
       - file: appendix/claims
+      - file: appendix/own-data
       - file: appendix/simulator
       - file: appendix/performance
       - file: appendix/teaching

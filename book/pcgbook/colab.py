@@ -1,21 +1,18 @@
 """Getting a Colab runtime ready for the book. It imports nothing that Colab may lack."""
 
 import importlib
-import shutil
 import subprocess
 import sys
 from collections.abc import Iterable
 from importlib import metadata
-from pathlib import Path
 
 from packaging.requirements import Requirement
 
-_STUDIES = "_book/*/claims.toml"
 _FOR_NOTEBOOKS = ("anywidget", "av")  # what the extra `lab` adds, less Jupyter itself
 
 
 def prepare() -> None:
-    """Install what the book needs and Colab lacks, and copy in the files that a page reads.
+    """Install what the book needs and Colab lacks.
 
     Every package that is already there keeps its version, since Colab's runtime breaks if some
     of them change. A published notebook's first cell calls this.
@@ -31,9 +28,6 @@ def prepare() -> None:
             raise ImportError(f"pip could not install what the book needs:\n{pip.stderr}")
         importlib.invalidate_caches()
         missing = _missing(line for each in missing for line in _needs(each.name))
-    for claims in Path(__file__).parent.glob(_STUDIES):  # Colab opens a notebook with no neighbours
-        if not Path(claims.parent.name).exists():
-            shutil.copytree(claims.parent, claims.parent.name)
 
 
 def _needs(package: str) -> list[str]:

@@ -47,7 +47,6 @@ def test_the_table_has_the_rules_and_fits_the_terminal(columns, capsys, monkeypa
         (["--data", ".", "--from-audio"], "only one of them"),
         (["--channel", "0"], "they need --data"),
         (["--data", "nowhere"], "nowhere is no folder"),
-        ([str(DATA / "paper-template"), "--from-audio"], "is for the book's papers"),
     ],
 )
 def test_options_that_make_no_sense_are_refused_before_any_work(options, cause, capsys):

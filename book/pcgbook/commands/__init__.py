@@ -76,7 +76,10 @@ def parser() -> argparse.ArgumentParser:
 
     fetch = command("fetch", "Download real recordings, saying their size and licence first.")
     fetch.add_argument(
-        "datasets", nargs="*", metavar="DATASET", help="book (only what the pages show), or a whole set such as circor; default: all sets"
+        "datasets",
+        nargs="*",
+        metavar="DATASET",
+        help="book (only what the pages show), or a whole set such as circor; default: all sets",
     )
 
     verify = command("verify", "Compare the papers' claims with our results.")

@@ -15,7 +15,7 @@ from typing import Any
 import joblib
 
 from pcgbook._notes import reading_notes
-from pcgbook.papers._catalogue import BookPaper, paper_ids
+from pcgbook.papers._catalogue import paper_ids
 from pcglib.errors import PCGError
 from pcglib.evaluation import Estimate, Finding, Reading
 from pcglib.evaluation._findings import after_answer
@@ -73,12 +73,12 @@ def _check_options(
 ) -> None:
     if from_audio and data:
         raise PCGError(
-            "--from-audio measures the book's recordings again, and --data measures yours. "
+            "--from-audio measures a study's own recordings again, and --data measures yours. "
             "Give only one of them"
         )
     for name, subject in subjects.items():
-        if from_audio and not isinstance(subject, BookPaper):
-            raise PCGError(f"--from-audio is for the book's papers; {name} always runs afresh")
+        if from_audio and not getattr(subject.study, "TABLES", ()):
+            raise PCGError(f"--from-audio measures a study's TABLES again, but {name} lists none")
     if data and not data.expanduser().is_dir():
         raise PCGError(
             f"--data needs a folder of recordings with a labels.csv; {data} is no folder"

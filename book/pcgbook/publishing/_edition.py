@@ -24,7 +24,7 @@ def book_files(book: Path) -> dict[str, Path]:
     return {
         name.as_posix(): path
         for name, path in names.items()
-        if not any(part.startswith((".", "_build")) for part in name.parts)
+        if not any(part.startswith((".", "_build", "__pycache__")) for part in name.parts)
         and name.parts[0] not in NOT_PAGES
     }
 

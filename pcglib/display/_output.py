@@ -48,7 +48,7 @@ def publish(bundle: Any, metadata: dict[str, Any] | None = None) -> None:
     # A viewer that runs no widgets, such as a code host, picks one of the other media types.
     view = {"version_major": 2, "version_minor": 0, "model_id": bundle.model_id}
     shown = {_WIDGET: view, "text/plain": words} | ({"image/png": encoded} if picture else {})
-    own = getattr(bundle, "_repr_mimebundle_", dict)()  # anywidget adds metadata that Colab needs
+    own: Any = getattr(bundle, "_repr_mimebundle_", dict)()  # anywidget's has metadata for Colab
     display(shown, metadata=own[1] if isinstance(own, tuple) else {}, raw=True)
     display({"text/html": _still_html(words, encoded)}, raw=True)
 

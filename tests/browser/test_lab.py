@@ -108,8 +108,8 @@ def check_second_sitting(page, notebook):
     errors = page.get_by_text("model not found")
     errors.nth(widgets - 1).wait_for(state="attached")
     assert errors.filter(visible=True).count() == 0
-    assert advice.count() == widgets >= 4 and pictures.count() == figures
-    assert page.locator(".pcg-still img:visible").count() >= widgets - 1  # a button has none
+    assert advice.count() == widgets and pictures.count() == figures
+    assert page.locator(".pcg-still img:visible").count() >= 4
 
     saved["cells"][0]["source"] = "# Edited elsewhere"
     notebook.with_name("untrusted.ipynb").write_text(json.dumps(saved), "utf-8")

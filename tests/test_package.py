@@ -1,9 +1,18 @@
+import os
+import re
+import shutil
 import subprocess
 import sys
 import tomllib
+from importlib.metadata import packages_distributions, requires
 from pathlib import Path
 
+import pytest
 import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from pcgbook.commands import main
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
@@ -13,16 +22,89 @@ def python(code):
     return subprocess.run([sys.executable, "-c", code], capture_output=True, encoding="utf-8")
 
 
-def test_the_library_imports_without_the_book_extra():
+def modules_outside(extra):
+    """The installed modules that neither this extra nor anything that it needs would bring."""
+    seen, waiting = set(), [f"pcglib[{extra}]"]
+    while waiting:
+        need = Requirement(waiting.pop())
+        name = canonicalize_name(need.name)
+        for part in {"", *need.extras} - {part for other, part in seen if other == name}:
+            seen.add((name, part))
+            if name == "pcglib":
+                lines = PROJECT["optional-dependencies"].get(part, PROJECT["dependencies"])
+            else:
+                lines = requires(name) or []
+            for line in lines:
+                marker = Requirement(line).marker
+                if marker is None or marker.evaluate({"extra": part}):
+                    waiting.append(line)
+    return [
+        module
+        for module, owners in packages_distributions().items()
+        if not any((canonicalize_name(owner), "") in seen for owner in owners)
+    ]
+
+
+def test_the_library_imports_with_no_extra():
     result = python(
         "import sys\n"
         "for name in 'IPython ipywidgets nbformat nbclient jupyterlab av'.split():\n"
         "    sys.modules[name] = None\n"
         "from pcglib import *\n"
         "import pcglib.display, pcgbook.commands\n"
-        "sys.exit(pcgbook.commands.main(['build']))"
     )
-    assert result.returncode == 1 and result.stderr.startswith("pcg build: nbformat is missing")
+    assert result.returncode == 0, result.stderr
+
+
+def test_the_pages_and_a_readers_commands_need_only_the_lab_extra():
+    absent = modules_outside("lab")
+    assert {"sphinx", "playwright", "pytest", "nbgrader"} <= set(absent)
+    # Imports inside functions count too. Of publishing/, a reader needs what the commands load.
+    paths = [
+        *ROOT.glob("pcglib/**/*.py"),
+        *ROOT.glob("book/**/*.py"),
+        *ROOT.glob("book/**/*.ipynb"),
+    ]
+    statement = re.compile(rf'^[ "]*(?:import|from) ({"|".join(map(re.escape, absent))})\b', re.M)
+    for path in paths:
+        if path.parent.name != "publishing":
+            assert statement.findall(path.read_text("utf-8")) == [], path
+    result = python(
+        f"import sys; sys.modules.update(dict.fromkeys({absent!r}))\n"
+        "from pcgbook.commands import _analyze, _fetch, _lab, _new, _verify"
+    )
+    assert result.returncode == 0, result.stderr
+
+
+@pytest.mark.parametrize(
+    ("command", "module", "extra"),
+    [
+        ("lab", "jupyterlab", "lab"),
+        ("build", "jupyter_book", "book"),
+        ("refresh", "nbclient", "book"),
+    ],
+)
+def test_a_missing_extra_is_named_before_any_work(monkeypatch, capsys, command, module, extra):
+    monkeypatch.setitem(sys.modules, module, None)
+    assert main([command, "no-such-thing"]) == 1
+    said = capsys.readouterr().err
+    assert said.startswith(f"pcg {command}: {module} is missing")
+    assert re.findall(r"pip install (\S+)", said) == [f'".[{extra}]"']
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="needs make")
+@pytest.mark.parametrize(("uv", "installer"), [("", "python -m pip"), ("uv", "uv pip")])
+@pytest.mark.parametrize("target", ["lab", "book", "test", "lint"])
+def test_a_make_target_installs_only_its_own_extra(target, uv, installer):
+    plan = subprocess.run(
+        ["make", "--dry-run", "--always-make", target, f"UV={uv}"],
+        cwd=ROOT,
+        env={"PATH": os.environ["PATH"]},  # with no flags from a make that runs these tests
+        capture_output=True,
+        encoding="utf-8",
+    )
+    installs = re.findall(r'(python -m pip|uv pip) install .*"\.\[(.*)\]"', plan.stdout)
+    assert installs == [(installer, target)] and target in PROJECT["optional-dependencies"]
 
 
 def test_help_loads_no_scientific_library():
@@ -34,5 +116,5 @@ def test_help_loads_no_scientific_library():
 
 def test_conda_takes_its_dependencies_from_pyproject():
     needs = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
-    assert needs == [f"python{PROJECT['requires-python']}", "pip", {"pip": [".[book]"]}]
+    assert needs == ["python=3.13", "pip", {"pip": [".[book]"]}]
     assert "book" in PROJECT["optional-dependencies"]

@@ -8,10 +8,16 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 
-_BOOK_EXTRA = {"IPython", "ipykernel", "jupyter_book", "jupyterlab", "nbclient", "nbformat"}
+# The commands that need an extra: its name, and the modules that show that it is installed.
+_EXTRAS = {
+    "lab": ("lab", ["jupyterlab", "anywidget"]),
+    "build": ("book", ["jupyter_book", "nbclient", "anywidget"]),
+    "refresh": ("book", ["nbclient", "ipykernel", "anywidget"]),
+}
 
 
 def _number_or_name(text: str) -> int | str:
@@ -114,6 +120,19 @@ def _load_command(name: str) -> ModuleType:
         gc.enable()
 
 
+def _require_extra(command: str) -> None:
+    """Asked first, since a build would otherwise run every notebook before it found out."""
+    from pcglib.errors import PCGError
+
+    extra, modules = _EXTRAS.get(command, ("", []))
+    for module in modules:
+        if find_spec(module) is None:
+            raise PCGError(
+                f'{module} is missing. In the project\'s folder, run: pip install ".[{extra}]"\n'
+                f"If you installed a wheel, repeat that command with [{extra}] as its extra."
+            )
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     root = parser()
     known, extra = root.parse_known_args(arguments)
@@ -135,11 +154,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     from pcglib.errors import PCGError
 
     try:
+        _require_extra(name)
         return int(_load_command(name).run(**options))
-    except ModuleNotFoundError as error:
-        if error.name not in _BOOK_EXTRA:
-            raise
-        message = f'{error.name} is missing. In the project\'s folder, run: pip install ".[book]"'
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1

@@ -35,7 +35,7 @@ test-install: .venv/ready-test
 
 bench: export OMP_NUM_THREADS = 1
 bench: export OPENBLAS_NUM_THREADS = 1
-bench: .venv/ready-book .venv/ready-bench
+bench: .venv/ready-lab .venv/ready-bench
 	$(BIN)/python tests/benchmarks/peers.py
 	$(BIN)/python tests/benchmarks/widgets.py
 

@@ -69,15 +69,14 @@ def require_wheels(lines, system, python):
     assert resolve(picked, system, python, "--only-binary", ":all:") == picked != []
 
 
-@pytest.fixture(scope="module")
-def todays_versions():
-    """Bring uv's cache up to date, once."""
-    command = [sys.executable, "-m", "uv", "pip", "compile", "-", "--quiet"]
-    subprocess.run(command, input="\n".join(needs()), encoding="utf-8", check=True)
+@pytest.fixture(scope="module", params=["3.11", "3.12", "3.13"])
+def python(request):
+    """A version of Python, for which uv's cache has just been brought up to date."""
+    command = [sys.executable, "-m", "uv", "pip", "compile", "-", "-q", "--python-version"]
+    subprocess.run([*command, request.param], input="\n".join(needs()), text=True, check=True)
+    return request.param
 
 
-@pytest.mark.usefixtures("todays_versions")
-@pytest.mark.parametrize("python", ["3.11", "3.12", "3.13"])
 @pytest.mark.parametrize("system", SYSTEMS)
 @pytest.mark.parametrize("pinned", [True, False], ids=["pinned", "newest"])
 def test_every_package_has_a_wheel(pinned, system, python):

@@ -59,21 +59,17 @@ def test_the_library_imports_with_no_extra():
 def test_the_pages_and_a_readers_commands_need_only_the_lab_extra():
     absent = modules_outside("lab")
     assert {"sphinx", "playwright", "pytest", "nbgrader"} <= set(absent)
-    # Imports inside functions count too. Of publishing/, a reader needs what the commands load.
-    paths = [
-        *ROOT.glob("pcglib/**/*.py"),
-        *ROOT.glob("book/**/*.py"),
-        *ROOT.glob("book/**/*.ipynb"),
-    ]
+    loaded = python(
+        "import sys; from pcgbook.commands import _analyze, _fetch, _lab, _new, _verify\n"
+        "print(*sys.modules)"
+    ).stdout.split()
+    assert "pcgbook.publishing._copies" in loaded
+    # The source is searched, so that imports inside functions count too.
     statement = re.compile(rf'^[ "]*(?:import|from) ({"|".join(map(re.escape, absent))})\b', re.M)
-    for path in paths:
-        if path.parent.name != "publishing":
-            assert statement.findall(path.read_text("utf-8")) == [], path
-    result = python(
-        f"import sys; sys.modules.update(dict.fromkeys({absent!r}))\n"
-        "from pcgbook.commands import _analyze, _fetch, _lab, _new, _verify"
-    )
-    assert result.returncode == 0, result.stderr
+    for pattern in ("pcglib/**/*.py", "book/**/*.py", "book/**/*.ipynb"):
+        for path in ROOT.glob(pattern):
+            if path.parent.name != "publishing" or f"pcgbook.publishing.{path.stem}" in loaded:
+                assert statement.findall(path.read_text("utf-8")) == [], path
 
 
 @pytest.mark.parametrize(

@@ -1,26 +1,32 @@
 """On each system, every package that an install would pick has a wheel, so nothing is compiled."""
 
-import os
 import subprocess
 import sys
 import tomllib
+from functools import cache
 from importlib.metadata import distributions
 from pathlib import Path
+from urllib.parse import unquote
 
 import pytest
+from packaging.markers import Marker
 from packaging.requirements import Requirement
+from packaging.tags import compatible_tags, cpython_tags, mac_platforms
+from packaging.utils import parse_wheel_filename
 
 ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 MARKERS = ("sys_platform", "platform_machine", "platform_release")
-# uv's name for the system, the version of macOS, and the values of MARKERS.
+MANYLINUX = [f"manylinux{name}_x86_64" for name in (1, 2010, 2014)]
+MANYLINUX += [f"manylinux_2_{glibc}_x86_64" for glibc in range(5, 29)]
+# The platform tags of the wheels that a system accepts, then its values of MARKERS.
 SYSTEMS = {
-    "macOS 13, Intel": ("x86_64-apple-darwin", "13.0", "darwin", "x86_64", "22.6.0"),
-    "macOS 15, Intel": ("x86_64-apple-darwin", "15.0", "darwin", "x86_64", "24.6.0"),
-    "macOS 13, Apple silicon": ("aarch64-apple-darwin", "13.0", "darwin", "arm64", "22.6.0"),
-    "macOS 14, Apple silicon": ("aarch64-apple-darwin", "14.0", "darwin", "arm64", "23.6.0"),
-    "Windows": ("x86_64-pc-windows-msvc", "", "win32", "AMD64", "11"),
-    "Linux": ("x86_64-manylinux_2_28", "", "linux", "x86_64", "6.8.0-45-generic"),
+    "macOS 13, Intel": ([*mac_platforms((13, 0), "x86_64")], "darwin", "x86_64", "22.6.0"),
+    "macOS 15, Intel": ([*mac_platforms((15, 0), "x86_64")], "darwin", "x86_64", "24.6.0"),
+    "macOS 13, Apple silicon": ([*mac_platforms((13, 0), "arm64")], "darwin", "arm64", "22.6.0"),
+    "macOS 14, Apple silicon": ([*mac_platforms((14, 0), "arm64")], "darwin", "arm64", "23.6.0"),
+    "Windows": (["win_amd64"], "win32", "AMD64", "11"),
+    "Linux": (MANYLINUX, "linux", "x86_64", "6.8.0-45-generic"),
 }
 
 
@@ -35,52 +41,48 @@ def pins():
     return [line for line in lines if line and not line.startswith("#")]
 
 
+def markers(system):
+    values = dict(zip(MARKERS, SYSTEMS[system][1:], strict=True))
+    return values | {"os_name": "nt" if system == "Windows" else "posix"}
+
+
 def that_apply(lines, system):
-    """We evaluate our own markers, since uv gives another system no `platform_release`."""
-    values = dict(zip(MARKERS, SYSTEMS[system][2:], strict=True))
-    return [
+    return tuple(
         f"{need.name}{need.specifier}"
         for need in map(Requirement, lines)
-        if need.marker is None or need.marker.evaluate(values)
-    ]
+        if need.marker is None or need.marker.evaluate(markers(system))
+    )
 
 
-def resolve(lines, system, python, *options):
-    target, macos = SYSTEMS[system][:2]
-    command = [sys.executable, "-m", "uv", "pip", "compile", "-", "--no-header", "--no-annotate"]
-    command += ["--python-platform", target, "--python-version", python, *options]
-    # Most systems need the same facts, and asking the index again for each would take minutes.
-    for where in (["--offline"], []):
-        result = subprocess.run(
-            command + where,
-            input="\n".join(lines),
-            env=os.environ | ({"MACOSX_DEPLOYMENT_TARGET": macos} if macos else {}),
-            capture_output=True,
-            encoding="utf-8",
-        )
-        if result.returncode == 0:
-            break
-    assert result.returncode == 0, result.stderr
-    return result.stdout.split()
+@cache
+def resolve(lines):
+    """The newest packages that fit, for each Python, with all their files, wheels or not."""
+    command = [sys.executable, "-m", "uv", "pip", "compile", "-", "--quiet", "--universal"]
+    command += ["--python-version", "3.11", "--format", "pylock.toml"]
+    lock = subprocess.check_output(command, input="\n".join(lines), encoding="utf-8")
+    return tomllib.loads(lock)["packages"]
 
 
-def require_wheels(lines, system, python):
-    picked = resolve(that_apply(lines, system), system, python)
-    assert resolve(picked, system, python, "--only-binary", ":all:") == picked != []
+def without_a_wheel(lines, system, minor):
+    python, platforms = (3, minor), SYSTEMS[system][0]
+    accepted = {*cpython_tags(python, [f"cp3{minor}"], platforms)}
+    accepted |= {*compatible_tags(python, f"cp3{minor}", platforms)}
+    values = markers(system) | {"python_full_version": f"3.{minor}.9"}
+    missing = []
+    for package in resolve(that_apply(lines, system)):
+        if "marker" in package and not Marker(package["marker"]).evaluate(values):
+            continue
+        files = [unquote(wheel["url"]).rpartition("/")[2] for wheel in package.get("wheels", [])]
+        if not any(parse_wheel_filename(file)[3] & accepted for file in files):
+            missing.append(f"{package['name']}=={package['version']}")
+    return missing
 
 
-@pytest.fixture(scope="module", params=["3.11", "3.12", "3.13"])
-def python(request):
-    """A version of Python, for which uv's cache has just been brought up to date."""
-    command = [sys.executable, "-m", "uv", "pip", "compile", "-", "-q", "--python-version"]
-    subprocess.run([*command, request.param], input="\n".join(needs()), text=True, check=True)
-    return request.param
-
-
+@pytest.mark.parametrize("minor", [11, 12, 13])
 @pytest.mark.parametrize("system", SYSTEMS)
 @pytest.mark.parametrize("pinned", [True, False], ids=["pinned", "newest"])
-def test_every_package_has_a_wheel(pinned, system, python):
-    require_wheels(needs() + (pins() if pinned else []), system, python)
+def test_every_package_has_a_wheel(pinned, system, minor):
+    assert without_a_wheel(needs() + (pins() if pinned else []), system, minor) == []
 
 
 @pytest.mark.parametrize(
@@ -88,8 +90,7 @@ def test_every_package_has_a_wheel(pinned, system, python):
     [("numba==0.68.1", "macOS 15, Intel"), ("av==18.1.1", "macOS 13, Apple silicon")],
 )
 def test_a_version_with_no_wheel_would_be_found(pin, system):
-    with pytest.raises(AssertionError, match="no usable wheels"):
-        require_wheels([pin], system, "3.11")
+    assert pin in without_a_wheel([pin], system, 11)
 
 
 @pytest.mark.parametrize("system", SYSTEMS)
@@ -101,7 +102,7 @@ def test_each_pinned_package_has_one_pin(system):
 def test_colab_keeps_its_own_versions():
     colab = ["anywidget==0.9.21", "ipykernel==6.17.1", "ipywidgets==7.7.1"]
     colab += ["numba==0.61.2", "numpy==2.1.3", "pandas==2.2.2"]
-    require_wheels([*PROJECT["dependencies"], "av", *colab], "Linux", "3.12")
+    assert without_a_wheel([*PROJECT["dependencies"], "av", *colab], "Linux", 12) == []
 
 
 def test_no_extra_asks_an_index_for_pcglib(wheel):

@@ -1,6 +1,7 @@
 """Results kept on disk between runs, each under a digest of all that made it."""
 
 import hashlib
+import io
 import os
 import pickle
 import sys
@@ -61,10 +62,19 @@ def with_its_code(function: Any) -> bytes:
     for module in own:
         cloudpickle.register_pickle_by_value(module)
     try:
-        return cloudpickle.dumps(function)
+        _Pickler(stream := io.BytesIO()).dump(function)
+        return stream.getvalue()
     finally:
         for module in own:
             cloudpickle.unregister_pickle_by_value(module)
+
+
+class _Pickler(cloudpickle.Pickler):
+    def reducer_override(self, obj: Any) -> Any:
+        # A function under `functools.cache` would go by its name alone, which a worker lacks.
+        if isinstance(obj, type(_installed_code)):
+            return cache, (obj.__wrapped__,)
+        return super().reducer_override(obj)
 
 
 def _is_readers(name: str, module: Any) -> bool:

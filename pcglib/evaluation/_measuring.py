@@ -60,7 +60,7 @@ def measure(found: Recordings, function: Callable[..., Any]) -> tuple[pd.DataFra
         kept[name].write(rows)
         results[name] = rows
     faults = found.faults | {name: text for name, text in results.items() if isinstance(text, str)}
-    parts = [rows for name, rows in results.items() if name not in faults]
+    parts = [rows for name, rows in results.items() if name not in faults and len(rows)]
     rows = pd.concat(parts or [found.labels[["recording"]][:0]])
     if clash := [name for name in found.labels if name in rows and name != "recording"]:
         raise PCGError(f"a feature is called {clash[0]!r}, as a column of the labels is; rename it")
@@ -86,4 +86,4 @@ def _rows(code: bytes, name: str, load: Callable[[], Recording]) -> pd.DataFrame
     except Exception as error:
         raise PCGError(f"measuring {name} failed with {type(error).__name__}: {error}") from error
     rows = pd.DataFrame([found] if isinstance(found, dict | pd.Series) else found)
-    return pd.concat([pd.Series(name, rows.index, name="recording"), rows], axis=1)
+    return rows.copy().assign(recording=name)  # or pandas warns if it is wide

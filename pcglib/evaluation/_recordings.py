@@ -5,6 +5,7 @@ import os
 import warnings
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from pcglib.errors import PCGError
 from pcglib.signals.datasets import all_datasets, dataset
 from pcglib.signals.reading import ReadingWarning, load, read_labels
 from pcglib.signals.reading._folders import file_finder
-from pcglib.signals.recording import Recording
+from pcglib.signals.recording import Event, Recording
 
 LABELS_FILE = "labels.csv"
 
@@ -23,7 +24,9 @@ LABELS_FILE = "labels.csv"
 class Recordings:
     """Each listed recording is read once here, to get its `digests` entry or to join `faults`."""
 
-    def __init__(self, source: str | os.PathLike[str], **options: Any) -> None:
+    def __init__(
+        self, source: str | os.PathLike[str], marks: Any = None, /, **options: Any
+    ) -> None:
         self.loaders: dict[str, Callable[[], Recording]]
         if isinstance(source, str) and source in all_datasets():
             require_on_disk(source)
@@ -36,7 +39,10 @@ class Recordings:
                 raise PCGError(f"there is no folder {os.fspath(source)}")
             listed, find = read_labels(self.folder / LABELS_FILE), file_finder(self.folder)
             self.labels = listed.rename(columns={"file": "recording"})
-            self.loaders = {k: partial(_load_own, find(k), **options) for k in listed["file"]}
+            self.loaders = {
+                name: partial(_load_own, find(name), (marks or {}).get(name, ()), **options)
+                for name in listed["file"]
+            }
 
         self.digests, self.faults, noted, copies = {}, {}, defaultdict(list), defaultdict(list)
         for name, loader in self.loaders.items():
@@ -66,10 +72,13 @@ def _load_public(source: str, name: str) -> Recording:
     return dataset(source).load(name)
 
 
-def _load_own(paths: list[Path], **options: Any) -> Recording:
+def _load_own(paths: list[Path], events: tuple[Event, ...], **options: Any) -> Recording:
     if not paths:
         raise PCGError("there is no such file; give its path from the folder")
     if len(paths) > 1:
         raise PCGError(f"it could be {' or '.join(path.name for path in paths)}; spell it exactly")
     with warnings.catch_warnings(action="ignore", category=ReadingWarning):
-        return load(paths[0], **options)
+        sound = load(paths[0], **options)
+    if any(event.end > sound.duration + 0.001 for event in events):
+        raise PCGError(f"a mark lies beyond its end, at {sound.duration:g} s")
+    return replace(sound, events=events)

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import joblib
@@ -25,6 +26,11 @@ from pcglib.signals.reading import ReadingWarning
 
 pytestmark = pytest.mark.filterwarnings("ignore::pcglib.signals.reading.ReadingWarning")
 FAVOURABLE = ("yes", "probably")
+WORKING = {"boundaries": ("marked",), "rate_hz": (2000,), "scaling": ("none",)}  # for lpc-mlp
+FLEXIBLE = {
+    "sounds": ("whole recording",),
+    "components": ("three Gaussians a class",),
+}  # can fit noise
 
 CLAIMS = """
 title = "Loud hearts are ill"
@@ -55,18 +61,23 @@ data = "circor"
 at_least = 1
 """
 MEASURE = """
+from functools import cache
 from pathlib import Path
 from pcglib.errors import PCGError
 from pcglib.evaluation import Table
 
 GAIN = 1
 
+@cache
+def gain():
+    return GAIN
+
 def features(recording):
     with open(Path(__file__).with_name("calls.log"), "a") as log:
         print("measured", recording.name, file=log)
-    if recording.duration < 0.5:
-        raise PCGError("it is too short")
-    return {"peak": GAIN * abs(recording.samples).max()}
+    if recording.duration > 2:
+        raise PCGError("it is too long")
+    return {"peak": gain() * abs(recording.samples).max()}
 
 PEAKS = Table("peaks", (RECORDINGS,), each_recording=features, folder=Path(__file__).parent)
 """
@@ -193,8 +204,11 @@ def test_bad_files_are_named_on_every_run_and_the_rest_are_used(study, clinic):
     (clinic / "1.wav").unlink()
     tone(clinic / "2.wav", 0)
     tone(clinic / "3.wav", 0.2, seconds=0.3)
+    tone(clinic / "4.wav", 0.2, seconds=3)
     for _ in range(2):
-        with pytest.warns(ReadingWarning, match=r"(?s)left out.*0\.wav.*1\.wav.*2\.wav.*3\.wav: it"):
+        with pytest.warns(
+            ReadingWarning, match=r"(?s)left out.*0\.wav.*1\.wav.*2\.wav.*3\.wav.*too long"
+        ):
             assert pcglib.verify(study, data=clinic)[0].estimate.value == 1
 
 
@@ -314,16 +328,21 @@ def answers(subject, folder):
     ("name", "options", "main", "not_about_labels"),
     [
         ("wcc-pnn", {}, "bp", ()),
-        ("gmm-posteriors", {"components": ("three Gaussians a class",)}, "fitted-clips", ()),
-        ("lpc-mlp", {"boundaries": ("marked",)}, "screen", ("order-fits", "order-needed")),
-        ("spectrogram-morphology", {"scale": ("magnitude",)}, "aortic-stenosis", ("windows-murmur",)),
+        ("gmm-posteriors", FLEXIBLE, "fitted-clips", ()),
+        ("lpc-mlp", WORKING, "screen", ("order-fits", "order-needed")),
+        (
+            "spectrogram-morphology",
+            {"scale": ("magnitude",)},
+            "aortic-stenosis",
+            ("windows-murmur",),
+        ),
     ],
 )
-def test_true_labels_can_bear_a_claim_out_and_shuffled_ones_cannot(
+def test_true_labels_score_well_and_shuffled_ones_bear_no_claim_out(
     name, options, main, not_about_labels, hearts, tmp_path
 ):
     subject, folder = few_readings(name, **options), shutil.copytree(hearts, tmp_path / "mine")
-    assert answers(subject, folder)[main].answer in FAVOURABLE
+    assert answers(subject, folder)[main].estimate.value > 0.75
     for labels in (["normal", "AS", "MR"] * 10, ["normal"] * 5 + ["AS"] * 20 + ["MR"] * 5):
         relabel(folder, np.random.default_rng(0).permutation(labels))
         for claim, finding in answers(subject, folder).items():
@@ -333,19 +352,28 @@ def test_true_labels_can_bear_a_claim_out_and_shuffled_ones_cannot(
 
 @pytest.mark.slow
 @pytest.mark.usefixtures("none_of_ours")
-def test_the_twelve_sounds_are_named_from_a_file_each(tmp_path):
-    rows = []
-    for person in range(1, 6):
-        for label in TWELVE:
-            heart = pcglib.simulate(add=() if label in ("S1", "S2") else label, person=person)
-            start, end = next((e.start, e.end) for e in heart.events if e.label == label)
-            sound, file = heart.crop(start, max(end, start + 0.025)), f"{len(rows)}.wav"
-            soundfile.write(tmp_path / file, sound.samples / 2, int(sound.fs), "FLOAT")
-            rows.append({"file": file, "label": label, "person": person})
-    pd.DataFrame(rows).to_csv(tmp_path / "labels.csv", index=False)
-    subject = few_readings("lpc-mlp", boundaries=("marked",), rate_hz=(2000,))
-    overall = answers(subject, tmp_path)["overall"]
-    assert overall.estimate.low > 1 / 12 and overall.trivial == "not replicated"
+def test_marks_let_a_folder_test_the_claims_about_single_sounds(tmp_path):
+    """Each of five people has every sound once, in a file each. Their S1s and S2s are marked."""
+    files, marks = [], []
+    for person, label in product(range(1, 6), TWELVE[1:]):
+        extra, seconds = ((), 3) if label == "S2" else (label, 1.2)
+        heart = pcglib.simulate(add=extra, duration=seconds, person=person)
+        soundfile.write(tmp_path / (file := f"{len(files)}.wav"), heart.samples / 2, 4000, "FLOAT")
+        files.append({"file": file, "label": "normal", "person": person})
+        own = [event for event in heart.events if event.label == label][:1]
+        marks += [{"file": file} | vars(e) for e in (heart.events if label == "S2" else own)]
+    pd.DataFrame(files).to_csv(tmp_path / "labels.csv", index=False)
+    pd.DataFrame(marks).to_csv(tmp_path / "marks.csv", index=False)
+    found = answers(few_readings("lpc-mlp", **WORKING), tmp_path)
+    assert found["sizes"].answer not in FAVOURABLE and found["overall"].estimate.low > 1 / 12
+
+    pd.DataFrame(files[:: len(TWELVE[1:])]).to_csv(tmp_path / "labels.csv", index=False)
+    with pytest.raises(PCGError, match=r"marks.csv names '1\.wav'"):
+        findings_on(paper("lpc-mlp"), tmp_path)
+    kept = pd.DataFrame(marks).merge(pd.read_csv(tmp_path / "labels.csv")[["file"]])
+    kept.to_csv(tmp_path / "marks.csv", index=False)
+    sounds = answers(few_readings("spectrogram-morphology"), tmp_path)["sounds"]
+    assert sounds.estimate.value > 0.8 and sounds.trivial != "replicated"
 
 
 @pytest.mark.slow
@@ -379,4 +407,4 @@ def test_the_manual_lists_each_papers_labels():
     manual = (Path(__file__).parents[2] / "book" / "appendix" / "own-data.md").read_text("utf-8")
     for name in paper_ids():
         for needs in paper(name).own_data.values():
-            assert all(f"`{label}`" in manual for label in needs["labels"]), name
+            assert all(f"`{label}`" in manual for label in needs.get("labels", ())), name

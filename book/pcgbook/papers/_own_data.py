@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 
 from pcgbook.papers._label_names import ABNORMAL, NORMAL, as_needed
+from pcgbook.papers._marks import MARKS_FILE, read_marks
 from pcglib.errors import PCGError
 from pcglib.evaluation import Claim, Estimate, Finding, Tables
 from pcglib.evaluation._cache import Kept
@@ -32,10 +33,14 @@ _STUDY_FILES = (".py", ".toml", ".csv", ".json", ".txt", ".npy", ".npz")  # its 
 
 def findings_on(paper: FolderPaper, data: str | os.PathLike[str], **options: Any) -> list[Finding]:
     """What `verify` gives for `data`. The answers are kept until anything behind them changes."""
-    found, name = Recordings(Path(data), **options), _name_of(data)
+    folder, name = Path(os.path.expanduser(data)), _name_of(data)  # noqa: PTH111 (pathlib's can raise)
+    marks = read_marks(folder)
+    found = Recordings(folder, marks, **options)
+    if unlisted := sorted(marks.keys() - set(found.labels["recording"])):
+        raise PCGError(f"{MARKS_FILE} names {unlisted[0]!r}, but {LABELS_FILE} does not")
     study = _study_digests(paper.folder, found.folder)
     labels = found.labels.to_numpy().tolist()
-    kept = Kept(paper.id, study, labels, found.digests, found.faults, outside=found.folder)
+    kept = Kept(repr(paper), study, labels, found.digests, found.faults, outside=found.folder)
     result = kept.read()
     if result is None:
         kept.write(result := _measure_and_judge(paper, found))
@@ -51,10 +56,10 @@ def findings_on(paper: FolderPaper, data: str | os.PathLike[str], **options: Any
 
 
 def checksums(data: str | os.PathLike[str]) -> dict[str, str]:
-    """The SHA-256 of `labels.csv`, and of each readable file that it lists, by its name there."""
+    """The SHA-256 of the labels, any marks, and each readable file that is listed, by name."""
     folder = Path(data).expanduser()
     with warnings.catch_warnings(action="ignore", category=ReadingWarning):
-        names = [LABELS_FILE, *read_labels(folder / LABELS_FILE)["file"]]
+        names = [LABELS_FILE, MARKS_FILE, *read_labels(folder / LABELS_FILE)["file"]]
     find = file_finder(folder)
     paths = {name: found[0] for name in names if len(found := find(name)) == 1}
     return {name: _sha256(path) for name, path in paths.items() if os.access(path, os.R_OK)}
@@ -129,7 +134,14 @@ class _OnOwnData(FolderPaper):
 
     def _experiment(self, claim: Claim) -> Any:
         special = getattr(self.study, "OWN_DATA_EXPERIMENTS", {})
-        return special.get(claim.id) or super()._experiment(claim)
+        experiment = special.get(claim.id) or super()._experiment(claim)
+
+        def or_object(**arguments: Any) -> Estimate:
+            if (estimate := experiment(**arguments)) is None:
+                raise PCGError("the method as written gives no estimate on this folder")
+            return estimate
+
+        return or_object
 
     def _work_through(self, jobs: Iterable[Any]) -> Iterable[Any]:
         return on_all_cores(list(jobs), "Trying the readings")
@@ -176,7 +188,7 @@ def _measured_tables(study: _OnOwnData, found: Recordings) -> tuple[Tables, dict
             "`each_recording` in its TABLES, as the appendix \"A paper's claims on your "
             'recordings" shows'
         )
-    tables, faults = {}, {}
+    tables, faults = {}, dict[str, str]()
     for table in wanted:
         tables[table.name], its_faults = measure(found, table.each_recording)
         faults |= its_faults
@@ -258,7 +270,10 @@ def _unless_luck(
     basis = findings[own_data[name].get("rests_on", name)]
     claim, nothing = basis.claim, chance.get(basis.claim.id)
     ours = basis.best.estimate if basis.best else basis.estimate
-    about = "It" if basis is finding else f"It rests on “{claim.title}”, which"
+    about = "It"
+    if basis is not finding:
+        own = finding.claim.words(finding.best.estimate if finding.best else finding.estimate)
+        about = f"It scores {own}, but rests on “{claim.title}”. That"
     if ours is None or nothing is None:
         return _untested(finding.claim, f"{about} cannot be tested on this folder.")
     if _is_clear_of(ours, nothing, claim):

@@ -271,17 +271,22 @@ def _every_patient(tables: Tables, method: str, reading: MixtureReading) -> pd.D
 
 
 def _selects_three(
-    tables: Tables, method: str, meaning_of_accuracy: str, **choices: str
+    tables: Tables, method: str, meaning_of_accuracy: str, *, afresh: bool = False, **choices: str
 ) -> ScoredRows:
     require_choice(meaning_of_accuracy, MEANINGS, "meaning_of_accuracy")
     reading = MixtureReading(**choices)
     clips = _cases(tables[CLIPS.name], method, reading)
-    stored = SIZES.read().groupby(["sounds", "threshold_lines"])
-    sizes = stored.get_group((reading.sounds, reading.threshold_lines))
     # The stored draws are of the book's own clips, in hertz.
-    if reading.scale != "hertz" or not clips.equals(_cases(CLIPS.read(), "paper", reading)):
+    if (
+        afresh
+        or reading.scale != "hertz"
+        or not clips.equals(_cases(CLIPS.read(), "paper", reading))
+    ):
         draws = control_output(method, DRAWS, truth=_CONTROL_DRAWS, do_nothing=_CONTROL_DRAWS)
         sizes = sizes_in_draws(clips, reading, range(draws))
+    else:
+        stored = SIZES.read().groupby(["sounds", "threshold_lines"])
+        sizes = stored.get_group((reading.sounds, reading.threshold_lines))
     return _rate(pd.DataFrame({"person": sizes["draw"], "hit": sizes[meaning_of_accuracy] == 3}))
 
 
@@ -338,6 +343,8 @@ EXPERIMENTS = {
     "table-2": _consistent_rows_of_table_2,
 }
 """The function for each claim's id."""
+OWN_DATA_EXPERIMENTS = {"three-components": partial(_selects_three, afresh=True)}
+"""The functions that take the place of those on a reader's folder."""
 
 
 def apply(recording: Recording) -> dict[str, float]:

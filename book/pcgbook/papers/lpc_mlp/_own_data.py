@@ -11,27 +11,33 @@ from pcglib.evaluation import ScoredRows, Tables, best_shot, scored_mean
 
 from ._readings import _RIVAL_SIZES, _WORKING, _design_and_features, held_out, screening_accuracy
 from ._sounds import QUIET, TWELVE
-from ._unmarked import LONGEST_SOUND, PAUSE, WHOLE_FILE
+from ._unmarked import PAUSE
 from .measure import LITTMANN
+
+_FEWEST_PEOPLE = 5  # with each sound: one for each fold
 
 
 def _screen(tables: Tables, method: str, **choices: Any) -> ScoredRows:
-    """A file's label goes to its pauses, or to its one sound. Any heart's S1 and S2 are normal."""
-    sounds = tables[LITTMANN.name]
+    """A file's label goes to its pauses.
+
+    The cutter often finds nothing in a quiet pause, so healthy S1s and S2s are trained on too.
+    """
+    sounds = tables[LITTMANN.name].query("not marked and (sound == @PAUSE or label == 'normal')")
     heard = sounds["label"].map({"normal": QUIET, "abnormal": "murmur"})
-    labels = heard.where(sounds["sound"].isin([PAUSE, WHOLE_FILE]), sounds["sound"])
+    labels = heard.where(sounds["sound"] == PAUSE, sounds["sound"])
     return screening_accuracy(sounds.assign(label=labels), method, **choices)
 
 
 def _twelve_sounds(tables: Tables) -> pd.DataFrame:
-    sounds = tables[LITTMANN.name]
-    sounds = sounds[sounds["label"].isin(TWELVE)].reset_index(drop=True)
-    if len(long := sounds.loc[sounds["sound"] != WHOLE_FILE, "recording"]):
+    sounds = tables[LITTMANN.name].query("marked").reset_index(drop=True)
+    people = sounds.groupby("sound")["person"].nunique()
+    if few := [name for name in TWELVE if people.get(name, 0) < _FEWEST_PEOPLE]:
+        lacking = f"has too few with {', '.join(few)}" if len(sounds) else "has no marks"
         raise PCGError(
-            f"each file must hold just the sound that its label names, in {LONGEST_SOUND} s or "
-            f"less, but {long.iloc[0]} is longer"
+            f"it needs a file marks.csv that marks each of the twelve sounds in {_FEWEST_PEOPLE} "
+            f"people. The folder {lacking}"
         )
-    return sounds
+    return sounds.assign(label=sounds["sound"])
 
 
 def _rate(answers: pd.DataFrame, outcome: str = "right") -> ScoredRows:

@@ -22,7 +22,7 @@ from pcglib.signals.recording import Event, Recording
 from . import _sounds
 from ._sounds import NORMAL, PATHOLOGICAL, RATE, RATES, TWELVE, boundaries
 from ._timing import event_timings
-from ._unmarked import PAUSE, unmarked_events
+from ._unmarked import PAUSE, found_events
 
 __all__ = [
     "CIRCOR",
@@ -128,15 +128,27 @@ def _models_under_each_reading(
     return rows
 
 
-def _unmarked_sounds(recording: Recording) -> list[dict[str, Any]]:
-    """The same for a reader's recording. The claims about the order read only the part `main`."""
+def _own_sounds(recording: Recording) -> list[dict[str, Any]]:
+    """The same for a reader's recording: the sounds that they `marked`, and some that we find.
+
+    The claims about the order read the part `main`, which is all but the pauses.
+    """
     centred = recording.with_samples(recording.samples - recording.samples.mean())
     versions = {rate: _dithered(centred.resample(rate)) for rate in _sounds.LITTMANN_RATES}
-    events = unmarked_events(versions[RATE])
-    return [
-        {"sound": event.label, "part": "other" if event.label == PAUSE else "main"} | row
-        for event, row in zip(events, _models_under_each_reading(versions, events), strict=True)
+    names = {name.casefold(): name for name in TWELVE}
+    marked = [
+        replace(event, label=names[event.label.casefold()])
+        for event in recording.events
+        if event.label.casefold() in names
     ]
+    events = (*marked, *found_events(versions[RATE]))
+    if not events:
+        raise PCGError("no whole heartbeat was found in it")
+    rows = _models_under_each_reading(versions, events)
+    for number, (event, row) in enumerate(zip(events, rows, strict=True)):
+        part = "other" if event.label == PAUSE else "main"
+        row |= {"sound": event.label, "marked": number < len(marked), "part": part}
+    return rows
 
 
 def _dithered(sound: Recording) -> Recording:
@@ -164,7 +176,7 @@ LITTMANN = _table(
         "stored": _STORED,
         "cutter_threshold": event_cutter.THRESHOLD,
     },
-    each_recording=_unmarked_sounds,
+    each_recording=_own_sounds,
 )
 """Six repetitions of each of the twelve sounds, in what are very probably the paper's clips."""
 REPEATS = _table(

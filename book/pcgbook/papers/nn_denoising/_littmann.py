@@ -43,7 +43,6 @@ RANKING_LEVELS = (HEAVY_LEVEL, PAPER_LEVEL)
 SWING_LEVELS = (6, 8)  # where the paper saw the fit of 200 inputs leap
 LIGHTER_LEVELS = (5, 10, 15, 20)  # for the abnormal clips, whose level the paper does not give
 HEARINGS = 2  # how often a practised network has heard the clip
-_SHORTEST = 1  # second, of a reader's recording: about one beat
 
 Reading = dict[str, Any]
 
@@ -130,8 +129,6 @@ def _for_each_run(function: Callable[[int], pd.DataFrame]) -> pd.DataFrame:
 
 def _one_run(function: Callable[[Recording, int], pd.DataFrame], recording: Recording) -> Any:
     """A reader's recording stands for the clean clip: its middle, or itself repeated if short."""
-    if recording.duration < _SHORTEST:
-        raise PCGError(f"the filter needs {_SHORTEST} s of sound, not {recording.duration:.2g} s")
     samples, length = recording.resample(RATE).samples, SECONDS * RATE
     excerpt = np.resize(samples[max(len(samples) - length, 0) // 2 :], length)
     if np.ptp(excerpt[SETTLING:]) <= 1e-9 * np.ptp(samples):

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.tree import DecisionTreeClassifier
 
+from pcglib.errors import PCGError
 from pcglib.evaluation import (
     UNBOUNDED,
     Estimate,
@@ -37,6 +38,8 @@ from .measure import (
     with_labels,
     with_murmurs,
 )
+
+_FEWEST_MARKED = 5  # people in a reader's folder
 
 # Training and scoring
 
@@ -81,12 +84,20 @@ def _decisions(
 def _sound_scores(tables: Tables, method: str, window: int = 128, **reading: Any) -> pd.DataFrame:
     """Each Michigan clip's row of `SOUNDS`. The do-nothing method is a metronome."""
     reading |= {"window": window}
+    table = tables[SOUNDS.name]
 
-    def stored_scores() -> pd.DataFrame:
-        rows = tables[SOUNDS.name]
-        return rows[(rows[list(reading)] == pd.Series(reading)).all(axis=1)]
+    def method_scores() -> pd.DataFrame:
+        return table[(table[list(reading)] == pd.Series(reading)).all(axis=1)]
 
-    scores = control_output(method, stored_scores, truth=label_scores, do_nothing=metronome_scores)
+    if "label" in table:  # a reader's table, which has its controls' scores too
+        if table["person"].nunique() < _FEWEST_MARKED:
+            raise PCGError(
+                f"it needs a file marks.csv that marks each S1 and S2 for two seconds in "
+                f"{_FEWEST_MARKED} people. The folder has {table['person'].nunique()}"
+            )
+        truth, ticks = (table[table["control"] == name] for name in ("labels", "metronome"))
+        return control_output(method, method_scores(), truth=truth, do_nothing=ticks)
+    scores = control_output(method, method_scores, truth=label_scores, do_nothing=metronome_scores)
     return with_labels(scores(), "michigan")
 
 

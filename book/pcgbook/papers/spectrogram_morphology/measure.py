@@ -37,7 +37,6 @@ EXTRA_SOUNDS = ("S3", "S4", "mid systolic click")
 """The labels of the Michigan clips that have no murmur, and yet are not normal."""
 
 _CLIP_SECONDS = 2.0  # the paper's figures show two beats
-_SHORTEST = 1  # second, of a reader's recording: about one beat
 WINDOWS = {128: "primary", 64: "window 64", 32: "window 32", 16: "window 16"}
 """The paper's four window lengths in samples (section V.A), and their columns in `MURMURS`."""
 # The options of `image_depth` and `fft_length` in claims.toml.
@@ -49,6 +48,7 @@ _Cut = tuple[int, str, int]  # the FFT's length, the excerpt and the window
 _REACH = 0.06  # seconds beyond a sound in which an interval's centre still finds it
 _SCORED = (0.3, _CLIP_SECONDS - 0.3)  # nearer to an end, the longest window sees half a shape
 _TICK, _TICK_EVERY = 0.07, 0.15  # as long as a heart sound, and so often that none is missed
+_TICKS = np.arange(0, _CLIP_SECONDS, _TICK_EVERY)[:, None] + [0, _TICK]
 _IMAGES = ("heart sounds", "fine timing")
 
 
@@ -101,11 +101,11 @@ def _extents(cuts: list[_Cut], recording: Recording) -> dict[str, int]:
 
 
 def _own_extents(cuts: list[_Cut], recording: Recording) -> dict[str, int]:
-    if recording.duration < _SHORTEST:
-        raise PCGError(f"a clip needs {_SHORTEST} s of sound, not {recording.duration:.2g} s")
-    if np.ptp(middle_clip(recording).samples) == 0:
+    """A reader's marks must not steer the clip, or they could give a murmur away."""
+    plain = Recording(recording.samples - recording.samples.mean(), recording.fs)
+    if np.ptp(middle_clip(plain).samples) == 0:
         raise PCGError("its middle is silent")
-    return _extents(cuts, recording.with_samples(recording.samples - recording.samples.mean()))
+    return _extents(cuts, plain)
 
 
 def _block(name: str, labels: pd.DataFrame, cuts: list[_Cut]) -> pd.DataFrame:
@@ -224,18 +224,37 @@ def label_scores() -> pd.DataFrame:
 
 def metronome_scores() -> pd.DataFrame:
     """Rows like those of `SOUNDS`, for a metronome that ticks for 70 ms every 150 ms."""
-    ticks = np.arange(0, _CLIP_SECONDS, _TICK_EVERY)[:, None] + [0, _TICK]
     return pd.DataFrame(
-        {"recording": name} | _score_intervals(marks, ticks) for name, marks in _marks().items()
+        {"recording": name} | _score_intervals(marks, _TICKS) for name, marks in _marks().items()
     )
 
 
 def _sound_rows(recording: Recording) -> list[dict[str, Any]]:
-    clip, marks, rows = middle_clip(recording.resample(RATE)), _marks()[recording.name], []
+    return _score_readings(middle_clip(recording.resample(RATE)), _marks()[recording.name])
+
+
+def _own_sound_rows(recording: Recording) -> list[dict[str, Any]]:
+    """The same amid a reader's marks, with a row for each `control`. None if the marks are few."""
+    sounds = [event for event in recording.events if event.family in ("S1", "S2")]
+    if not sounds or sounds[-1].end - sounds[0].start < _CLIP_SECONDS:
+        return []
+    start = (sounds[0].start + sounds[-1].end - _CLIP_SECONDS) / 2
+    clip = recording.resample(RATE).crop(start, start + _CLIP_SECONDS)
+    events = [(event.family, event.start, event.end) for event in clip.events]
+    marks = pd.DataFrame(events, columns=["label", "start", "end"])
+    if not marks["label"].isin(["S1", "S2"]).any():
+        return []
+    controls = {"labels": marks[["start", "end"]].to_numpy(), "metronome": _TICKS}
+    rows = [{"control": name} | _score_intervals(marks, spans) for name, spans in controls.items()]
+    return rows + _score_readings(clip, marks)
+
+
+def _score_readings(clip: Recording, marks: pd.DataFrame) -> list[dict[str, Any]]:
+    rows = []
     for scale, depth, fft_length, window in product(SCALES, _DEPTHS, _FFT_LENGTHS, WINDOWS):
         options: dict[str, Any] = {"scale": scale, "fft_length": fft_length, "window": window}
         found = spectrogram_morphology(clip, bits=_DEPTHS[depth], **options)
-        reading = {"recording": recording.name, "image_depth": depth} | options
+        reading = {"recording": clip.name, "image_depth": depth} | options
         for image in _IMAGES:
             scores = _score_intervals(marks, found.intervals(image))
             rows.append(reading | {"timing_image": image} | scores)
@@ -254,6 +273,7 @@ SOUNDS = Table(
     _measure_sounds,
     parameters={"clip_seconds": _CLIP_SECONDS, "reach": _REACH, "scored": _SCORED},
     stray_share=0.02,  # a total of milliseconds can round either way
+    each_recording=_own_sound_rows,
 )
 """The S1s and S2s that each reading finds and misses in each Michigan clip, and its errors."""
 

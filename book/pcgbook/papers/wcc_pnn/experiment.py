@@ -35,7 +35,7 @@ from pcglib.methods.pnn import PNNClassifier
 from pcglib.signals.datasets import dataset
 from pcglib.signals.recording import Recording
 
-from .measure import CEPSTRA, COEFFICIENTS, _require_sound, primary_inputs, stored_inputs
+from .measure import CEPSTRA, COEFFICIENTS, primary_inputs, stored_inputs
 
 # Training and scoring
 
@@ -235,6 +235,8 @@ OWN_DATA_EXPERIMENTS = {
 
 # The whole method, on a new recording
 
+_SHORTEST = 0.5  # seconds: about one beat, which is then repeated to fill a frame
+
 
 @cache
 def fit_on_cohort(classifier: str, inputs: str = "lowest orders", **pooling: Any) -> Any:
@@ -262,5 +264,8 @@ def apply(recording: Recording) -> float:
     """
     if not isinstance(recording, Recording):
         raise PCGError("apply needs a Recording; make one with pcglib.Recording(samples, fs)")
-    _require_sound(recording)
+    if recording.duration < _SHORTEST:
+        raise PCGError(f"the PNN needs {_SHORTEST} s of sound, not {recording.duration:.2g} s")
+    if recording.samples.min() == recording.samples.max():
+        raise PCGError("the recording is silent")
     return float(fit_on_cohort("PNN").predict_proba([primary_inputs(recording)])[0, 1])

@@ -30,7 +30,6 @@ _LEVELS = np.array([1, 2, 3, 4, 5, 6, 7, 8, 8])  # of each band; the last is the
 _INPUTS = ("lowest orders", "one band", "mean of the bands", "all 126", "best 14")
 _POOLINGS = {"mean": "mean", "mean size": "size", "mean from each S1": "s1"}  # and their columns
 _FRAME_LENGTHS = (8192, 4096)
-_SHORTEST = 0.5  # seconds: about one beat, which is then repeated to fill a frame
 
 
 # One recording
@@ -100,16 +99,8 @@ def _columns(pooling: str, length: int) -> list[str]:
     return [f"{_POOLINGS[pooling]}_{length}_d{band + 1}_{order}" for band, order in places]
 
 
-def _require_sound(recording: Recording) -> None:
-    if recording.duration < _SHORTEST:
-        raise PCGError(f"the PNN needs {_SHORTEST} s of sound, not {recording.duration:.2g} s")
-    if recording.samples.min() == recording.samples.max():
-        raise PCGError("the recording is silent")
-
-
 def _cepstra_row(recording: Recording, poolings: Iterable[str] = _POOLINGS) -> dict[str, int]:
     """One recording's coefficients under every reading, as `wcc-cepstra` holds them."""
-    _require_sound(recording)
     sound, row = _denoised(recording), dict[str, int]()
     for reading in product(poolings, _FRAME_LENGTHS):
         steps = np.round(_STEPS * _pool(sound, *reading)).astype(int)

@@ -7,7 +7,6 @@ import pytest
 from pcgbook.commands import main
 from pcgbook.papers.nn_denoising import experiment
 from pcglib import measured
-from pcglib._paths import DATA
 from pcglib.evaluation import VERDICTS
 
 KEYS = {"paper", "claim", "published", "measured", "low", "high", "data", "verdict"}

@@ -99,12 +99,6 @@ def test_each_pinned_package_has_one_pin(system):
     assert sorted(names) == sorted({Requirement(pin).name for pin in pins()})
 
 
-def test_colab_keeps_its_own_versions():
-    colab = ["anywidget==0.9.21", "ipykernel==6.17.1", "ipywidgets==7.7.1"]
-    colab += ["numba==0.61.2", "numpy==2.1.3", "pandas==2.2.2"]
-    assert without_a_wheel([*PROJECT["dependencies"], "av", *colab], "Linux", 12) == []
-
-
 def test_no_extra_asks_an_index_for_pcglib(wheel):
     """That name on PyPI is not ours, so an extra that includes another must be spelled out."""
     (built,) = distributions(path=[str(wheel)])

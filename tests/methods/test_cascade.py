@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from sklearn.dummy import DummyClassifier
 
+from pcgbook.methods.cascade import Cascade
 from pcglib import PCGError, TraingdaClassifier
-from pcglib.methods.cascade import Cascade
 
 y = np.repeat(["S1", "S2", "click", "rumble"], 5)
 X = np.repeat(np.eye(4), 5, axis=0)

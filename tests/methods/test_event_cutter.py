@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pcgbook.methods.event_cutter import cut_events, overlaps
 from pcglib import PCGError, simulate
-from pcglib.methods.event_cutter import cut_events, overlaps
 
 
 def bursts(*spans, fs=4000):

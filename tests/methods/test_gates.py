@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from pcgbook.methods.gates import half_beats, keep_spans
 from pcglib import PCGError
-from pcglib.methods.gates import half_beats, keep_spans
 
 
 def test_a_span_is_kept_whole_but_for_an_eighth_at_each_end():

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from pcgbook.methods.noise_floor import height_above_floor, lasting_sound
 from pcglib import Recording, simulate
-from pcglib.methods.noise_floor import height_above_floor, lasting_sound
 
 t = np.arange(4000) / 1000
 tone = np.sin(2 * np.pi * 156.25 * t)  # the fourth row

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from pcgbook.methods.peak_picking import beat_length, pick_sounds
 from pcglib import PCGError
-from pcglib.methods.peak_picking import beat_length, pick_sounds
 
 
 def bumps(times, height=1.0):

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import welch
 
+from pcgbook.methods.threshold_lines import cut_spectrum, power_spectrum
 from pcglib import PCGError
-from pcglib.methods.threshold_lines import cut_spectrum, power_spectrum
 
 HERTZ = np.arange(1001.0)
 

@@ -4,8 +4,8 @@ import pywt
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pcgbook.methods.wavelet_bandpass import wavelet_bandpass
 from pcglib import PCGError
-from pcglib.methods.wavelet_bandpass import wavelet_bandpass
 
 
 def power_kept(hertz, fs, levels):

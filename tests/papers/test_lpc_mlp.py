@@ -5,11 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pcgbook.methods.event_cutter import loudness
 from pcgbook.papers import paper
 from pcgbook.papers.lpc_mlp import _runs, _sounds, _timing, _training, beyond, experiment, measure
 from pcglib import Event, PCGError, Recording, dataset, lpc, measured, simulate
 from pcglib._paths import DATA
-from pcglib.methods.event_cutter import loudness
 
 SOUNDS = measured("lpc-repeats")
 LITTMANN = measured("lpc-littmann")

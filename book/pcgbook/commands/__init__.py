@@ -14,9 +14,9 @@ from types import ModuleType
 
 # The commands that need an extra: its name, and the modules that show that it is installed.
 _EXTRAS = {
-    "lab": ("lab", ["jupyterlab", "anywidget"]),
-    "build": ("book", ["jupyter_book", "nbclient", "anywidget"]),
-    "refresh": ("book", ["nbclient", "ipykernel", "anywidget"]),
+    "lab": ("lab", ["jupyterlab"]),
+    "build": ("book", ["jupyter_book", "nbclient"]),
+    "refresh": ("book", ["nbclient", "ipykernel"]),
 }
 
 

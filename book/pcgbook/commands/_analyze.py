@@ -6,7 +6,7 @@ import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -165,8 +165,6 @@ def _read(job: Job, options: Options) -> Recording:
     doubt = not_a_sound(recording.channel_name)
     if doubt in recording.warnings and is_ecg(recording.channel_name):
         raise PCGError(f"{doubt}, or if its name is wrong, choose it with --channel")
-    if doubt and options.channel is not None:
-        return replace(recording, warnings=(*recording.warnings, doubt))
     return recording
 
 

@@ -10,7 +10,7 @@ from pcgbook.publishing._stamp import source_notice
 from pcglib._paths import IN_CHECKOUT
 from pcglib.errors import PCGError
 
-# Past its limit, 10 MiB by default, the server drops an upload and says nothing.
+# Without anywidget an upload is one message, and past 10 MiB a server would drop it in silence.
 UPLOAD_BYTES = 256 * 2**20
 
 

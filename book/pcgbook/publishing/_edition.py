@@ -15,7 +15,7 @@ from pcglib._paths import DATA
 EDITIONS = DATA / "editions"
 LESSONS = "dsp"
 ASSIGNMENTS = "assignments"  # these hold their answers, and only `pcg new --course` gives them
-NOT_PAGES = (ASSIGNMENTS, "pcgbook")
+NOT_PAGES = (ASSIGNMENTS, "pcgbook", "my-recordings")  # the last holds a reader's own sounds
 
 
 def book_files(book: Path) -> dict[str, Path]:

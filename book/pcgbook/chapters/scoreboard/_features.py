@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from pcgbook.methods.event_cutter import cut_events, loudness
 from pcgbook.papers.gmm_posteriors import beyond as cycles
 from pcgbook.papers.gmm_posteriors.measure import EVERY_LINE, sound_features
 from pcgbook.papers.lpc_mlp import beyond as timing
@@ -13,7 +14,6 @@ from pcgbook.papers.wcc_pnn import beyond as contrast
 from pcgbook.papers.wcc_pnn.measure import stored_inputs
 from pcglib.errors import Floats, PCGError
 from pcglib.evaluation import Table, for_each_recording, measured
-from pcglib.methods.event_cutter import cut_events, loudness
 from pcglib.methods.linear_prediction import lpc, lpc_cepstrum
 from pcglib.signals.datasets import dataset
 from pcglib.signals.recording import Recording

@@ -12,6 +12,7 @@ from pcgbook.chapters.segmentation._training import (
     labelled_frames,
     simulated_adults,
 )
+from pcgbook.methods.peak_picking import beat_length, pick_sounds
 from pcglib.errors import Floats
 from pcglib.evaluation import Rows, Table, for_each_recording, out_of_fold, person_folds
 from pcglib.methods.envelopes import (
@@ -23,7 +24,6 @@ from pcglib.methods.envelopes import (
     shannon_envelope,
 )
 from pcglib.methods.hsmm import decode
-from pcglib.methods.peak_picking import beat_length, pick_sounds
 from pcglib.models.segmenter import (
     emission_probabilities,
     log_durations,

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pcgbook.methods.gates import half_beats, keep_spans
+from pcgbook.methods.threshold_lines import FRAME, cut_spectrum, power_spectrum
+from pcgbook.methods.wavelet_bandpass import wavelet_bandpass
 from pcglib.errors import Floats, PCGError
 from pcglib.evaluation import Table, for_each_recording
-from pcglib.methods.gates import half_beats, keep_spans
-from pcglib.methods.threshold_lines import FRAME, cut_spectrum, power_spectrum
-from pcglib.methods.wavelet_bandpass import wavelet_bandpass
 from pcglib.models.segmenter import segment
 from pcglib.signals.datasets import dataset
 from pcglib.signals.recording import Recording

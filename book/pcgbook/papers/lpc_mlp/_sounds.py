@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
+from pcgbook.methods.event_cutter import cut_events, loudness, overlaps
 from pcglib._paths import DATA
 from pcglib.errors import Floats
 from pcglib.evaluation import for_each_recording
-from pcglib.methods.event_cutter import cut_events, loudness, overlaps
 from pcglib.signals.datasets import dataset
 from pcglib.signals.recording import Event, Recording
 from pcglib.signals.simulator import simulate

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from pcgbook.methods.event_cutter import loudness
 from pcglib.errors import Floats
-from pcglib.methods.event_cutter import loudness
 from pcglib.signals.recording import Recording
 
 from ._sounds import RATE, boundaries

@@ -14,6 +14,7 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.neural_network import MLPClassifier
 from sklearn.preprocessing import FunctionTransformer, MinMaxScaler, StandardScaler
 
+from pcgbook.methods.cascade import Cascade, Labels
 from pcglib.errors import Floats, require_choice, require_positive
 from pcglib.evaluation import (
     Estimate,
@@ -24,7 +25,6 @@ from pcglib.evaluation import (
     person_folds,
     remember,
 )
-from pcglib.methods.cascade import Cascade, Labels
 from pcglib.methods.traingda import TraingdaClassifier
 
 from ._sounds import NORMAL, QUIET

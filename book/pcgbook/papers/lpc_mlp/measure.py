@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pcgbook.methods import event_cutter
 from pcglib.errors import Floats, PCGError, require_choice
 from pcglib.evaluation import Table
-from pcglib.methods import event_cutter
 from pcglib.methods.linear_prediction import from_reflection, lpc, lpc_model
 from pcglib.signals.recording import Event, Recording
 

@@ -9,8 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import ndimage, signal, stats
 
+from pcgbook.methods import noise_floor
 from pcglib.evaluation import Rows, Table, auroc, for_each_recording, out_of_fold, person_folds
-from pcglib.methods import noise_floor
 from pcglib.signals.recording import Recording
 
 _LINES = (15, 20, 25, 30)  # columns of 10 ms

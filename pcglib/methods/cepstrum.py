@@ -135,21 +135,6 @@ def wavelet_cepstrum(
     return values[:coefficients]
 
 
-def band_cepstra(samples: ArrayLike) -> Floats:
-    """The mean magnitudes of `frame_cepstra`, lowest band first: shape (9 bands, 14 coefficients).
-
-    Frames hold 4,096 samples, and each band is divided by the square root of its length. All but
-    the zeroth coefficient lose their signs, a step that Xiong et al. (2019) do not take.
-    """
-    rows = []
-    for band in _bands(samples, 4096, _WAVELET, _LEVELS):
-        cepstra = dct(np.log(band**2 + ENERGY_FLOOR), norm="ortho")[:, :_COEFFICIENTS]
-        cepstra = cepstra / np.sqrt(band.shape[1])
-        # Later signs depend on where in the beat a frame began.
-        rows.append([cepstra[:, 0].mean(), *np.abs(cepstra[:, 1:]).mean(axis=0)])
-    return np.array(rows)
-
-
 def mel_cepstrum(
     samples: ArrayLike, fs: float, *, frame: int = 1024, filters: int = 26, top: float = 2000
 ) -> Floats:

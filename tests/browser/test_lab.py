@@ -1,22 +1,17 @@
 """`pcg lab` and plain `jupyter lab` on a hand-out, as a student would use them."""
 
-import contextlib
 import json
-import os
-import secrets
-import socket
-import subprocess
 import sys
-import time
 
 import numpy as np
 import pytest
 import soundfile
+from lab_server import IDLE, serving
 
 from pcgbook.commands import main
 from pcglib import simulate
 
-IDLE = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
+PYTHON = [sys.executable, "-m"]
 PANEL = "window.jupyterapp.shell.currentWidget"
 # These only keep a plain server from asking other hosts for news and updates.
 OFFLINE = [
@@ -35,42 +30,18 @@ def book(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def lab(book, tmp_path_factory):
-    with serving(["pcglib", "lab", str(book)], tmp_path_factory.mktemp("server")) as server:
+    with serving(
+        [*PYTHON, "pcglib", "lab", str(book)], tmp_path_factory.mktemp("server")
+    ) as server:
         yield server
 
 
 @pytest.fixture(scope="module")
 def plain_lab(book, tmp_path_factory):
-    with serving(["jupyterlab", str(book), *OFFLINE], tmp_path_factory.mktemp("server")) as server:
+    with serving(
+        [*PYTHON, "jupyterlab", str(book), *OFFLINE], tmp_path_factory.mktemp("server")
+    ) as server:
         yield server
-
-
-@contextlib.contextmanager
-def serving(program, folder):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port, token = probe.getsockname()[1], secrets.token_hex()
-    # Cells off the screen would not be drawn at all.
-    settings = folder / "settings" / "@jupyterlab" / "notebook-extension"
-    settings.mkdir(parents=True)
-    (settings / "tracker.jupyterlab-settings").write_bytes(b'{"windowingMode": "none"}')
-    environment = os.environ | {
-        "PCG_DISPLAY": "live",
-        "JUPYTER_TOKEN": token,
-        "JUPYTER_DATA_DIR": str(folder / "data"),  # which notebooks are trusted
-        "JUPYTER_RUNTIME_DIR": str(folder / "runtime"),
-        "JUPYTERLAB_SETTINGS_DIR": str(folder / "settings"),
-        "JUPYTERLAB_WORKSPACES_DIR": str(folder / "workspaces"),
-    }
-    command = [sys.executable, "-m", *program, "--no-browser"]
-    command += ["--allow-root", "--ip=127.0.0.1", f"--port={port}", "--expose-app-in-browser"]
-    with subprocess.Popen([*command, "--ServerApp.port_retries=0"], env=environment) as server:
-        for _ in range(600):
-            if any((folder / "runtime").glob("jpserver-*.json")) or server.poll() is not None:
-                break
-            time.sleep(0.2)
-        yield f"http://127.0.0.1:{port}/", token
-        server.terminate()
 
 
 @pytest.fixture

@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.fft import idct
 
+from pcgbook.legacy._wcc_pnn import band_cepstra
 from pcglib import PCGError, simulate, wavelet_cepstrum
-from pcglib.methods.cepstrum import READINGS, band_cepstra, frame_cepstra, mel_cepstrum
+from pcglib.methods.cepstrum import READINGS, frame_cepstra, mel_cepstrum
 
 
 def tone(hertz):

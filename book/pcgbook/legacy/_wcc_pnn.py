@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+from scipy.fft import dct
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.model_selection import train_test_split
 from sklearn.neural_network import MLPClassifier
@@ -23,7 +24,15 @@ from pcgbook.papers.wcc_pnn import beyond
 from pcgbook.papers.wcc_pnn.measure import CEPSTRA, COEFFICIENTS, RATE
 from pcglib.errors import Floats, require_choice
 from pcglib.evaluation import Estimate, Rows, Table, evaluate, for_each_recording, remember, tune
-from pcglib.methods.cepstrum import band_cepstra, mel_cepstrum, wavelet_cepstrum
+from pcglib.methods.cepstrum import (
+    _COEFFICIENTS,
+    _LEVELS,
+    _WAVELET,
+    ENERGY_FLOOR,
+    _bands,
+    mel_cepstrum,
+    wavelet_cepstrum,
+)
 from pcglib.methods.pnn import PNNClassifier
 from pcglib.methods.wavelet_denoising import wavelet_denoise
 from pcglib.signals.datasets import dataset
@@ -40,6 +49,21 @@ FEATURE_SETS = {
     "mfcc": "MFCC, not denoised",
 }
 """Each set of features in the table `wcc-features`, with a title."""
+
+
+def band_cepstra(samples: ArrayLike) -> Floats:
+    """The mean magnitudes of `frame_cepstra`, lowest band first: shape (9 bands, 14 coefficients).
+
+    Frames hold 4,096 samples, and each band is divided by the square root of its length. All but
+    the zeroth coefficient lose their signs, a step that Xiong et al. (2019) do not take.
+    """
+    rows = []
+    for band in _bands(samples, 4096, _WAVELET, _LEVELS):
+        cepstra = dct(np.log(band**2 + ENERGY_FLOOR), norm="ortho")[:, :_COEFFICIENTS]
+        cepstra = cepstra / np.sqrt(band.shape[1])
+        # Later signs depend on where in the beat a frame began.
+        rows.append([cepstra[:, 0].mean(), *np.abs(cepstra[:, 1:]).mean(axis=0)])
+    return np.array(rows)
 
 
 def cepstra_by_reading(recording: Recording) -> dict[str, Floats]:

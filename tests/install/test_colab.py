@@ -1,11 +1,23 @@
 """A published notebook among Colab's versions of the libraries. Colab itself is not tried."""
 
+import os
+import subprocess
+import sys
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
+import nbformat
 import pytest
+import soundfile
+from jupyter_client import AsyncKernelManager
+from jupyter_client.kernelspec import KernelSpec
+from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell
+
+from pcgbook.publishing._edition import page_notebooks, reader_files
+from pcglib import simulate
 
 VERSIONS = Path(__file__).with_name("colab.txt")
 AS_ON_COLAB = """

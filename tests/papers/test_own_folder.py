@@ -356,7 +356,7 @@ def test_marks_let_a_folder_test_the_claims_about_single_sounds(tmp_path):
     """Each of five people has every sound once, in a file each. Their S1s and S2s are marked."""
     files, marks = [], []
     for person, label in product(range(1, 6), TWELVE[1:]):
-        extra, seconds = ((), 3) if label == "S2" else (label, 1.2)
+        extra, seconds = ((), 3) if label == "S2" else (label, 2)
         heart = pcglib.simulate(add=extra, duration=seconds, person=person)
         soundfile.write(tmp_path / (file := f"{len(files)}.wav"), heart.samples / 2, 4000, "FLOAT")
         files.append({"file": file, "label": "normal", "person": person})

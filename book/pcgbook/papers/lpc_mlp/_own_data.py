@@ -62,7 +62,7 @@ def _lead_over_other_sizes(tables: Tables, method: str, **choices: Any) -> Score
     return scored_mean(leads, ours["person"], fold=ours["fold"], bounds=(-1, 1))
 
 
-OWN_DATA_EXPERIMENTS = {
+EXPERIMENTS = {
     "screen": _screen,
     "pathological": partial(_naming, "named", normal=False),
     "normal": partial(_naming, "named", normal=True),

@@ -19,8 +19,8 @@ from pcglib.evaluation import (
 )
 from pcglib.signals.recording import Event, Recording
 
+from . import _own_data
 from ._model_order import excess_misfit, gain_over_speech_order
-from ._own_data import OWN_DATA_EXPERIMENTS
 from ._readings import _RIVAL_SIZES, _WORKING, _design_and_features, screening_accuracy
 from ._runs import TRIES, best_run, mean_run
 from ._sounds import LITTMANN_RATE
@@ -154,6 +154,8 @@ EXPERIMENTS = {
     "other-library": partial(_on_michigan, "main"),
 }
 """The function behind each claim, by its id."""
+OWN_DATA_EXPERIMENTS = _own_data.EXPERIMENTS
+"""The functions that take the place of those on a reader's folder."""
 
 
 @cache

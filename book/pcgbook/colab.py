@@ -3,38 +3,47 @@
 import importlib
 import subprocess
 import sys
-from collections.abc import Iterable
+import tempfile
+from contextlib import suppress
 from importlib import metadata
+from pathlib import Path
 
-from packaging.requirements import Requirement
+from packaging.requirements import InvalidRequirement, Requirement
 
 _FOR_NOTEBOOKS = ("anywidget", "av")  # what the extra `lab` adds, less Jupyter itself
 
 
 def prepare() -> None:
-    """Install what the book needs and Colab lacks.
+    """Install what the book needs and Colab lacks. A published notebook's first cell calls this.
 
     Every package that is already there keeps its version, since Colab's runtime breaks if some
-    of them change. A published notebook's first cell calls this.
+    of them change.
     """
-    missing = _missing([*_needs("pcglib"), *_FOR_NOTEBOOKS])
-    if missing:
-        print(f"Installing {', '.join(each.name for each in missing)}…")
-    while missing:
-        # One level at a time, so that pip never gets to ask for a newer version of anything.
-        command = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", *map(str, missing)]
+    missing = _missing()
+    if not missing:
+        return
+    print(f"Installing {', '.join(each.name for each in missing)}…")
+    with tempfile.TemporaryDirectory() as folder:
+        pins = Path(folder, "constraints.txt")
+        pins.write_text("\n".join(_installed_versions()), "utf-8")
+        command = [sys.executable, "-m", "pip", "install", "-q", "-c", str(pins)]
+        command += map(str, missing)
         pip = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
-        if pip.returncode:
-            raise ImportError(f"pip could not install what the book needs:\n{pip.stderr}")
-        importlib.invalidate_caches()
-        missing = _missing(line for each in missing for line in _needs(each.name))
+    if pip.returncode:
+        raise ImportError(f"pip could not install what the book needs:\n{pip.stderr}")
+    importlib.invalidate_caches()
 
 
-def _needs(package: str) -> list[str]:
-    return metadata.requires(package) or []
-
-
-def _missing(lines: Iterable[str]) -> list[Requirement]:
-    needed = (Requirement(line) for line in dict.fromkeys(lines))
+def _missing() -> list[Requirement]:
+    needed = map(Requirement, [*(metadata.requires("pcglib") or ()), *_FOR_NOTEBOOKS])
     here = (each for each in needed if not each.marker or each.marker.evaluate({"extra": ""}))
     return [each for each in here if not any(metadata.distributions(name=each.name))]
+
+
+def _installed_versions() -> list[str]:
+    """Where a package is installed twice, the version that `import` would find."""
+    pins = []
+    for name in {each.metadata["Name"] for each in metadata.distributions()} - {None}:
+        with suppress(InvalidRequirement, metadata.PackageNotFoundError):  # a system's own oddities
+            pins.append(str(Requirement(f"{name}=={metadata.version(name)}")))
+    return pins

@@ -89,7 +89,7 @@ def _sound_scores(tables: Tables, method: str, window: int = 128, **reading: Any
     def method_scores() -> pd.DataFrame:
         return table[(table[list(reading)] == pd.Series(reading)).all(axis=1)]
 
-    if "label" in table:  # a reader's table, which has its controls' scores too
+    if "label" in getattr(table, "columns", ()):  # a reader's, with its controls' scores too
         if table["person"].nunique() < _FEWEST_MARKED:
             raise PCGError(
                 f"it needs a file marks.csv that marks each S1 and S2 for two seconds in "

@@ -48,7 +48,6 @@ _Cut = tuple[int, str, int]  # the FFT's length, the excerpt and the window
 _REACH = 0.06  # seconds beyond a sound in which an interval's centre still finds it
 _SCORED = (0.3, _CLIP_SECONDS - 0.3)  # nearer to an end, the longest window sees half a shape
 _TICK, _TICK_EVERY = 0.07, 0.15  # as long as a heart sound, and so often that none is missed
-_TICKS = np.arange(0, _CLIP_SECONDS, _TICK_EVERY)[:, None] + [0, _TICK]
 _IMAGES = ("heart sounds", "fine timing")
 
 
@@ -222,10 +221,14 @@ def label_scores() -> pd.DataFrame:
     )
 
 
+def _ticks() -> Floats:
+    return np.arange(0, _CLIP_SECONDS, _TICK_EVERY)[:, None] + [0, _TICK]
+
+
 def metronome_scores() -> pd.DataFrame:
     """Rows like those of `SOUNDS`, for a metronome that ticks for 70 ms every 150 ms."""
     return pd.DataFrame(
-        {"recording": name} | _score_intervals(marks, _TICKS) for name, marks in _marks().items()
+        {"recording": name} | _score_intervals(marks, _ticks()) for name, marks in _marks().items()
     )
 
 
@@ -244,7 +247,7 @@ def _own_sound_rows(recording: Recording) -> list[dict[str, Any]]:
     marks = pd.DataFrame(events, columns=["label", "start", "end"])
     if not marks["label"].isin(["S1", "S2"]).any():
         return []
-    controls = {"labels": marks[["start", "end"]].to_numpy(), "metronome": _TICKS}
+    controls = {"labels": marks[["start", "end"]].to_numpy(), "metronome": _ticks()}
     rows = [{"control": name} | _score_intervals(marks, spans) for name, spans in controls.items()]
     return rows + _score_readings(clip, marks)
 

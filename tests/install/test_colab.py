@@ -25,6 +25,7 @@ import sys, types
 colab = sys.modules["google.colab"] = types.ModuleType("google.colab")
 colab.output = sys.modules["google.colab.output"] = types.ModuleType("google.colab.output")
 colab.output.enable_custom_widget_manager = lambda: None
+colab.output._widgets = types.SimpleNamespace(_installed_url=None)
 """
 # PCG_EVERY_PAGE=1 runs them all.
 PAGES = ("01-heart-sounds.ipynb", "10-your-recording.ipynb")

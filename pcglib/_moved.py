@@ -26,7 +26,7 @@ def book_papers() -> Any:
 
 
 def stand_ins() -> Any:
-    """The book's code for the site and its stored outputs, since `PCG_DISPLAY` was released."""
+    """The book's code for the other released values of `PCG_DISPLAY`, and for plain players."""
     return import_module("pcgbook.display._stand_ins")
 
 

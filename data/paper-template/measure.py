@@ -17,7 +17,8 @@ def features(recording: pcglib.Recording) -> dict[str, float]:
     return means | deviations
 
 
-# In place of "circor", name another data set, or the full path of a folder with a labels.csv.
+# In place of "circor" you may name another data set, here and in each claim's `data`. For a folder
+# of your own recordings, leave this as it is and run `pcg verify . --data FOLDER`.
 # features.csv holds this table, so the study runs with no audio. After an edit to this file, store
 # it again with FEATURES.write(FEATURES.from_audio()).
 FEATURES = Table("features", ("circor",), each_recording=features, folder=Path(__file__).parent)

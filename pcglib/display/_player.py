@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from pcglib._moved import stand_ins
-from pcglib.display._audio import PLAYBACK_RATE, players, sound_addresses
 from pcglib.display._figures import COLOURS, describe_source, figure, png, waveform
 from pcglib.display._output import Still, mode, publish
 from pcglib.display._painter import Painter
 from pcglib.errors import Floats, PCGError
 from pcglib.signals.recording import Recording
 
+PLAYBACK_RATE = 8000  # browsers refuse lower rates, and say nothing
 _PEAK = 0.85 * 2048  # twelve bits, with a little room
 
 
@@ -87,7 +87,7 @@ def load_sounds(player: Any, sounds: Mapping[str, Recording], *, marks: bool = T
     if player.has_trait("sounds"):
         player.sounds = describe_sounds(sounds, marks=marks)
     else:
-        player.value = players(sound_addresses(sounds, small=False))
+        player.value = stand_ins().plain_players(sounds)
 
 
 def listen(sounds: Recording | Mapping[str, Recording], *, marks: bool = True) -> None:

@@ -15,6 +15,7 @@ from typing import Any
 from pcglib.errors import PCGError
 from pcglib.evaluation._claims_file import read_claims
 from pcglib.evaluation._papers import Paper
+from pcglib.signals.datasets import all_datasets
 
 CLAIMS_FILE, EXPERIMENT_FILE = "claims.toml", "experiment.py"
 _INSTALLED = {"site-packages", "pcglib", "pcgbook"}
@@ -109,10 +110,15 @@ class FolderPaper(Paper):
             raise PCGError(
                 f"{module.__file__} needs EXPERIMENTS, a dict of a function for each claim"
             )
+        kept_from = {
+            k for each in getattr(module, "TABLES", ()) if each.folder for k in each.datasets
+        }
         for claim in (claim for claim in self.claims if not claim.cannot_test):
             about = f"claim {claim.id!r} of {CLAIMS_FILE}"
             if not callable(experiments.get(claim.id)):
                 raise PCGError(f"{module.__file__}: EXPERIMENTS has no function for {about}")
+            if kept_from and claim.data in all_datasets().keys() - kept_from:
+                raise PCGError(f"{about} names {claim.data} as its `data`, but no table is from it")
             given = [
                 "method",
                 *claim.choices,

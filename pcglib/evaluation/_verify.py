@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 from pathlib import Path
 
 from pcglib._moved import book_papers
@@ -68,13 +69,23 @@ def verify(
         return book_papers()._findings_on(subject, data, fs=fs, channel=channel)
     given, stored = subject.read_tables(tables), subject.read_tables()
     changed = not all(given[k].equals(rows) for k, rows in stored.items())
+    lacking = [
+        (k, column) for k, rows in stored.items() for column in rows if column not in given[k]
+    ]
     try:
-        return subject.findings(given, None if changed else subject.stored_readings())
+        findings = subject.findings(given, None if changed else subject.stored_readings())
     except Exception as error:
-        # A table may lack columns that no claim reads, so they are blamed only for a failure.
-        for table, rows in stored.items():
-            if lacking := [column for column in rows if column not in given[table]]:
-                named = [column for column in lacking if repr(column) in str(error)] or lacking
-                listed = ", ".join(map(repr, named[:10])) + ", ..." * (len(named) > 10)
-                raise PCGError(f"your table {table} has no column {listed}") from error
-        raise
+        if not lacking:
+            raise
+        named = [each for each in lacking if repr(each[1]) in str(error)]
+        raise PCGError(_no_column(named or lacking)) from error
+    if lacking:  # no error, since no claim may have needed them
+        warnings.warn(_no_column(lacking), stacklevel=2)
+    return findings
+
+
+def _no_column(lacking: list[tuple[str, str]]) -> str:
+    table = lacking[0][0]
+    columns = [repr(column) for name, column in lacking if name == table]
+    listed = ", ".join(columns[:10]) + ", ..." * (len(columns) > 10)
+    return f"your table {table} has no column {listed}"

@@ -12,11 +12,11 @@ from page_runner import try_the_ends
 from PIL import Image
 
 from pcgbook.chapters.real_data import real_recordings
+from pcgbook.display._audio import sound_addresses
 from pcgbook.display._fingerprint import fingerprint, same_figure
 from pcgbook.display._frames import MOST_FRAMES, frames_html, plan
 from pcglib import PCGError, Recording
 from pcglib.display import Choice, Slider, View, explore, figure, listen
-from pcglib.display._audio import sound_addresses
 from pcglib.display._output import publish
 from pcglib.display._widget import live_widget
 

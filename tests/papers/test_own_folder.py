@@ -17,10 +17,11 @@ import soundfile
 import pcglib
 from pcgbook.papers import paper, paper_ids
 from pcgbook.papers._label_names import as_needed
-from pcgbook.papers._own_data import checksums, findings_on
+from pcgbook.papers._own_data import _with_benefit_of_doubt, checksums, findings_on
 from pcgbook.papers.lpc_mlp.measure import TWELVE
+from pcglib._paths import DATA
 from pcglib.errors import PCGError
-from pcglib.evaluation import Table, _tables, measure_recordings
+from pcglib.evaluation import Claim, Estimate, Finding, Reading, Table, _tables, measure_recordings
 from pcglib.signals import datasets
 from pcglib.signals.reading import ReadingWarning
 
@@ -45,7 +46,7 @@ statement = "Loudness tells them apart"
 place = "abstract"
 published = 0.7
 unit = "percent"
-data = "circor"
+data = "our first clinic"
 protocol = "On 370 children"
 own_data.protocol = "On each recording"
 after_scoring = "We moved the bar."
@@ -57,7 +58,7 @@ title = "Another table"
 statement = "It needs more"
 place = "abstract"
 published = 1
-data = "circor"
+data = "our first clinic"
 at_least = 1
 """
 MEASURE = """
@@ -408,3 +409,38 @@ def test_the_manual_lists_each_papers_labels():
     for name in paper_ids():
         for needs in paper(name).own_data.values():
             assert all(f"`{label}`" in manual for label in needs.get("labels", ())), name
+
+
+def test_copies_of_one_sound_are_named(study, clinic):
+    shutil.copy(clinic / "0.wav", clinic / "1.wav")
+    with pytest.warns(ReadingWarning, match="0.wav, 1.wav: these hold the very same sound"):
+        pcglib.verify(study, data=clinic)
+
+
+def test_a_claim_may_not_credit_a_data_set_that_its_table_is_not_from(tmp_path):
+    study = shutil.copytree(DATA / "paper-template", tmp_path / "mine")
+    edit(study / "measure.py", '("circor",)', '("bmd-hs",)')
+    with pytest.raises(PCGError, match="names circor as its `data`, but no table is from it"):
+        pcglib.verify(study)
+
+
+def test_a_missing_column_is_named_even_if_the_study_runs_without_it():
+    study = DATA / "paper-template"
+    fewer = pd.read_csv(study / "features.csv").drop(columns="sd_4")
+    with pytest.warns(UserWarning, match="features has no column 'sd_4'$"):
+        pcglib.verify(study, tables={"features": fewer})
+
+
+@pytest.mark.parametrize(
+    ("as_written", "best", "answer"),
+    [
+        ((0.69, 0.34, 0.93), (0.4, 0.1, 0.7), "too close to call"),
+        ((0.4, 0.1, 0.7), (0.3, 0.1, 0.5), "no"),
+        ((0.95, 0.9, 1), (0.8, 0.6, 1), "too close to call"),  # only a refusal is softened
+    ],
+)
+def test_a_poor_choice_of_reading_does_not_fail_a_paper(as_written, best, answer):
+    claim = Claim("p", "c", "t", "s", "", 0.9, "clinic", at_least=0.8)
+    readings = (Reading({"a": 1}, Estimate(*as_written)), Reading({"a": 2}, Estimate(*best)))
+    finding = Finding(claim, readings[0].estimate, readings, best=readings[1])
+    assert _with_benefit_of_doubt(finding).answer == answer

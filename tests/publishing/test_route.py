@@ -36,10 +36,7 @@ def links(name, text):
     for address in (child.attrs["href"] for child in inside if child.type == "link_open"):
         path, _, anchor = address.partition("#")
         if ":" not in path:
-            yield (
-                posixpath.normpath(f"{name}/../{path}") if path else name,
-                anchor.replace("%25", "%"),  # unlike JupyterLab, this parser encodes a "%"
-            )
+            yield posixpath.normpath(f"{name}/../{path}") if path else name, anchor
 
 
 @cache
@@ -80,7 +77,7 @@ def test_anchors_change_both_ways_and_an_unknown_one_is_left():
     on_site = b"[a](b/c.md#can-it-say-both-or-80) [b](b/c.md#no-heading) [c](https://d.example#e)"
     files = {"a.md": on_site, "b/c.md": page, "damaged.ipynb": b"{\xff"}
     changed = with_jupyter_anchors(files)
-    anchor = b"Can-it-say-%22both%22-%28or-80%%29?"
+    anchor = b"Can-it-say-%22both%22-%28or-80%25%29?"
     assert changed["a.md"] == on_site.replace(b"can-it-say-both-or-80", anchor)
     assert with_site_anchors(changed) == files
 

@@ -77,7 +77,7 @@ class FetchButton:
 def _terms(files: Files) -> str:
     """How much the button fetches, under which licence, and from where."""
     parts = [f"{size_of(own)} of {source.title}" for source, own in files.items()]
-    licences = " ".join(f"{source.title}'s licence: {source.licence}." for source in files)
+    licences = " ".join(f"{s.title}'s licence: {s.licence.partition(' (')[0]}." for s in files)
     try:
         hosts = dict.fromkeys(
             str(urlsplit(address).hostname)

@@ -12,8 +12,8 @@ import pandas as pd
 from pcgbook._page import is_free, paragraph, picture, styled, whole_page
 from pcgbook.chapters._report_sections import Excerpt, Section, beats, papers
 from pcgbook.chapters.analysis import NOTICE, Analysis
+from pcgbook.display._audio import players, sound_addresses
 from pcgbook.papers import paper
-from pcglib.display._audio import players, sound_addresses
 from pcglib.display._figures import describe_source
 from pcglib.display._text import table_html
 from pcglib.errors import PCGError

@@ -1,6 +1,7 @@
 """`pcg lab`: open the chapters in JupyterLab."""
 
 import os
+import sysconfig
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -56,6 +57,8 @@ def run(folder: Path | None, jupyter_options: Sequence[str]) -> int:
     first = min((path.name for path in root.glob("[0-9][0-9]-*.ipynb")), default="")
     # This environment's kernel, even if the reader has another named python3.
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
+    # So that `pcg` works in JupyterLab's terminal, even if the environment was never activated.
+    os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
     os.chdir(root)
     LabApp.launch_instance(
         argv=[

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from matplotlib.figure import Figure
 
+from pcgbook.display._audio import players, sound_addresses
 from pcgbook.display._fingerprint import fingerprint
 from pcgbook.display._frames import frames_html
 from pcgbook.display._narrow import image_html, render_for_site
@@ -43,6 +44,11 @@ def listen(sounds: Mapping[str, Recording], words: str, *, marks: bool) -> None:
     else:
         describe_sounds(sounds)  # refuses what a player would
         publish({"text/plain": f"{words} To listen, {RUN_ALL}."})
+
+
+def plain_players(sounds: Mapping[str, Recording]) -> str:
+    """For Jupyter with no anywidget, as in an environment that was made for release 0.1.0."""
+    return players(sound_addresses(sounds, small=False))
 
 
 def explore(draw: Draw, caption: str, controls: Mapping[str, Control]) -> None:

@@ -17,7 +17,7 @@ from pcgbook.papers._marks import MARKS_FILE, read_marks
 from pcglib.errors import PCGError
 from pcglib.evaluation import Claim, Estimate, Finding, Tables
 from pcglib.evaluation._cache import Kept
-from pcglib.evaluation._claims import PROBABLY, UNTESTABLE, YES
+from pcglib.evaluation._claims import ANSWERS, NO, PROBABLY, PROBABLY_NOT, UNTESTABLE, YES
 from pcglib.evaluation._folder import FolderPaper, StudyFault
 from pcglib.evaluation._measuring import left_out, measure, on_all_cores
 from pcglib.evaluation._papers import Choices
@@ -173,7 +173,7 @@ def _measure_and_judge(
         given = _with_labels(tables, labels)
         others = study._run_readings(tuple(claims), given)
         for claim in claims:
-            findings[claim.id] = study.finding(claim, given, others)
+            findings[claim.id] = _with_benefit_of_doubt(study.finding(claim, given, others))
             if claim.kind != "audit" and _is_about_labels(paper.own_data[claim.id]):
                 chance[claim.id] = study.run(claim, given, method="trivial")
     return [_unless_luck(findings, chance, c.id, paper.own_data) for c in paper.claims], faults
@@ -249,6 +249,14 @@ def _too_few(usable: pd.DataFrame, needs: Any) -> str:
 def _untested(claim: Claim, reason: str) -> Finding:
     claim = replace(claim, cannot_test=reason, at_least=-inf, at_most=inf, protocol="", why="")
     return Finding(claim, None, perfect=UNTESTABLE, trivial=UNTESTABLE)
+
+
+def _with_benefit_of_doubt(finding: Finding) -> Finding:
+    """Among a few people the choice of reading is noise, and must not be what fails a paper."""
+    if finding.answer not in (PROBABLY_NOT, NO) or not finding.best:
+        return finding
+    as_written = replace(finding, best=finding.readings[0])
+    return min(finding, as_written, key=lambda each: ANSWERS.index(each.answer))
 
 
 def _is_about_labels(needs: Any) -> bool:

@@ -44,8 +44,8 @@ def _site_anchor(heading: str) -> str:
 
 
 def _jupyter_anchor(heading: str) -> str:
-    """JupyterLab does not decode an anchor, so only what would break the link is encoded."""
-    return quote(heading.replace(" ", "-"), safe="?!:,'%")
+    """JupyterLab does not decode an anchor. So link to no heading that has a mark to encode."""
+    return quote(heading.replace(" ", "-"), safe="?!:,'")
 
 
 def _relinked(

@@ -77,6 +77,9 @@ _REBUILT = (
     "It is not the authors' code."
 )
 _OTHER_DATA = " The rules were set for the book's data, before this folder was scored."
+_NO_PEOPLE = (
+    "and names no people, so each counts as one. If anyone gave several, the scores may be too high"
+)
 _LATE = "* This rule, or part of it, was set after scores had been seen."
 
 
@@ -203,11 +206,15 @@ def _recordings(folder: Path, run: Run) -> str:
     with warnings.catch_warnings(action="ignore", category=ReadingWarning):  # already in the notes
         listed = read_labels(folder.expanduser() / LABELS_FILE)
     counts = ", ".join(f"{label} ({n})" for label, n in listed["label"].value_counts().items())
+    named = (listed["person"] != listed["file"]).any()
+    whose = f"of {listed['person'].nunique()} people" if named else _NO_PEOPLE
     words = (
-        f"The folder “{run.folder_name}” lists {len(listed)} recordings of "
-        f"{listed['person'].nunique()} people. Their labels: {counts}."
+        f"The folder “{run.folder_name}” lists {len(listed)} recordings {whose}. "
+        f"Their labels: {counts}."
     )
-    pointer = " Notes on them, such as any that were left out, follow the claims."
+    pointer = " Notes on them follow the claims."
+    if any("left out" in note for note in run.notes):
+        pointer = " Some could not be used: the notes after the claims say which."
     return _heading(2, "The recordings") + paragraph(words + pointer * bool(run.notes))
 
 

@@ -63,7 +63,8 @@ def one_channel(sound: Sound, channel: Channel) -> tuple[Floats, int, str]:
         )
     if (doubt := not_a_sound(name)) and not is_plainly_sound(excerpt[used], rate):
         cause = doubt.rpartition(";")[0]  # its remedy is for a file with no better channel
-        sound.note(doubt if channel is None else f"{cause}; if so, the findings mean nothing")
+        chosen = f"{cause}; unless it is misnamed, the findings mean nothing"
+        sound.note(doubt if channel is None else chosen)
     elif looks_like_ecg(excerpt[used], rate):
         sound.note("it looks like an ECG, not a sound; if so, the findings mean nothing")
     return _decode(sound, used, length), used, name

@@ -8,9 +8,9 @@ import numpy as np
 import soundfile
 
 from pcglib.display._figures import data_address
+from pcglib.display._player import PLAYBACK_RATE
 from pcglib.signals.recording import Recording
 
-PLAYBACK_RATE = 8000  # browsers refuse lower rates, and say nothing
 _MP3 = {"format": "MP3", "bitrate_mode": "CONSTANT", "compression_level": 0.6}
 
 

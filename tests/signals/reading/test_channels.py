@@ -69,7 +69,7 @@ def test_an_ecg_alone(read, ecg, beats, table):
 def test_a_chosen_channel_that_is_an_ecg_gets_a_warning_too(read, ecg, beats, table):
     rows = table("{},{}", beats(500, 4), ecg(500, 4) + 0.01 * beats(500, 4))
     read(rows, "looks like an ECG", fs=500, channel=1)
-    read("mic,ECG\n" + rows, "is an ECG, not a sound; if so", fs=500, channel="ecg")
+    read("mic,ECG\n" + rows, "is an ECG, not a sound; unless", fs=500, channel="ecg")
     assert read(rows, fs=500, channel=0).warnings == ()
 
 

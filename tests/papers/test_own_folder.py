@@ -17,6 +17,7 @@ import soundfile
 import pcglib
 from pcgbook.papers import paper, paper_ids
 from pcgbook.papers._label_names import as_needed
+from pcgbook.papers._marks import read_marks
 from pcgbook.papers._own_data import _with_benefit_of_doubt, checksums, findings_on
 from pcgbook.papers.lpc_mlp.measure import TWELVE
 from pcglib._paths import DATA
@@ -444,3 +445,13 @@ def test_a_poor_choice_of_reading_does_not_fail_a_paper(as_written, best, answer
     readings = (Reading({"a": 1}, Estimate(*as_written)), Reading({"a": 2}, Estimate(*best)))
     finding = Finding(claim, readings[0].estimate, readings, best=readings[1])
     assert _with_benefit_of_doubt(finding).answer == answer
+
+
+def test_marks_are_read_as_a_spreadsheet_saves_them_and_a_bad_line_is_named(tmp_path):
+    text = "My marks\r\nEnd;Start;File;Label\r\n0,63;0,55;é.wav;S2\r\n;;;\r\n0,3;0,2;é.wav;S1\r\n"
+    (tmp_path / "marks.csv").write_bytes(text.encode("utf-16"))
+    events = (pcglib.Event("S1", 0.2, 0.3), pcglib.Event("S2", 0.55, 0.63))
+    assert read_marks(tmp_path) == {"é.wav": events}
+    (tmp_path / "marks.csv").write_bytes(f"{text}0,1;0,2;é.wav;S3".encode())
+    with pytest.raises(PCGError, match=r"marks\.csv: line 6 needs a start and a later end"):
+        read_marks(tmp_path)

@@ -54,6 +54,7 @@ def built(tmp_path_factory):
     settings = yaml.safe_load((BOOK / "_config.yml").read_bytes())["sphinx"]["config"] | {
         "extensions": ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"],
         "root_doc": "api",
+        "html_favicon": None,  # which `pcg build` supplies
         "suppress_warnings": ["myst.xref_missing"],  # the rest of the book is not here
     }
     (folder / "conf.py").write_text(f"globals().update({settings!r})", "utf-8")

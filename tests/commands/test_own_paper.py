@@ -107,6 +107,8 @@ def test_a_folder_gives_the_same_answers_as_data_and_as_the_stored_table(study, 
         rows.append(f"{person}.wav,{label},{person}")
     (clinic / "labels.csv").write_text("\n".join(rows), "utf-8")
     edit(study / "measure.py", '("circor",)', repr((str(clinic),)))
+    claims = (study / "claims.toml").read_text("utf-8")
+    (study / "claims.toml").write_text(claims.replace('"circor"', '"my clinic"'), "utf-8")
     with joblib.parallel_config("sequential"):  # workers take longer to start than to finish
         as_data = pcglib.verify(study, data=clinic)[0].estimate.value
         table = runpy.run_path(study / "measure.py")["FEATURES"]

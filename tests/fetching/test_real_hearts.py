@@ -11,6 +11,7 @@ from pcgbook.chapters import real_data
 from pcgbook.chapters._shown import shown_recordings
 from pcgbook.chapters.real_data import Real, real_recordings, show_real
 from pcgbook.commands import _fetch, main
+from pcgbook.display import _stand_ins
 from pcgbook.fetching import _servers
 from pcgbook.publishing._front_player import add_front_player
 from pcgbook.publishing._kept_runs import surroundings
@@ -44,7 +45,7 @@ def shown(monkeypatch):
 
     def outputs_of(mode, draw=draw_all, name="morph-murmur-child", **recordings):
         outputs = []
-        for module in (real_data, _figures, _player):
+        for module in (real_data, _figures, _player, _stand_ins):
             monkeypatch.setattr(module, "publish", lambda bundle, _=None: outputs.append(bundle))
         monkeypatch.setenv("PCG_DISPLAY", mode)
         show_real(name, draw, "A <b>child.", **recordings or {"child": CHILD})

@@ -18,7 +18,7 @@ import pcglib
 from pcgbook.papers import paper, paper_ids
 from pcgbook.papers._label_names import as_needed
 from pcgbook.papers._marks import read_marks
-from pcgbook.papers._own_data import _with_benefit_of_doubt, checksums, findings_on
+from pcgbook.papers._own_data import _unless_luck, _with_benefit_of_doubt, checksums, findings_on
 from pcgbook.papers.lpc_mlp.measure import TWELVE
 from pcglib._paths import DATA
 from pcglib.errors import PCGError
@@ -455,3 +455,14 @@ def test_marks_are_read_as_a_spreadsheet_saves_them_and_a_bad_line_is_named(tmp_
     (tmp_path / "marks.csv").write_bytes(f"{text}0,1;0,2;é.wav;S3".encode())
     with pytest.raises(PCGError, match=r"marks\.csv: line 6 needs a start and a later end"):
         read_marks(tmp_path)
+
+
+@pytest.mark.parametrize(("accuracy", "answer"), [(0.55, "cannot be tested"), (0.85, "yes")])
+def test_a_lead_counts_only_if_the_first_claim_beats_chance(accuracy, answer):
+    def found(name, unit, at_least, value):
+        claim = Claim("p", name, "t", "s", "", 0, "clinic", unit=unit, at_least=at_least)
+        return Finding(claim, Estimate(value, value - 0.1, value + 0.1))
+
+    findings = {"a": found("a", "percent", 0.7, accuracy), "b": found("b", "points", 0.02, 0.3)}
+    chance = {"a": Estimate(0.5, 0.35, 0.65), "b": Estimate(0, -0.1, 0.1)}
+    assert _unless_luck(findings, chance, "b", {"a": {}, "b": {}}).answer == answer

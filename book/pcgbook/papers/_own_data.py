@@ -275,7 +275,9 @@ def _unless_luck(
     finding = findings[name]
     if name not in chance or finding.answer not in (YES, PROBABLY):
         return finding
-    basis = findings[own_data[name].get("rests_on", name)]
+    main = next(iter(own_data))
+    usual = main if finding.claim.unit == "points" and main in chance else name
+    basis = findings[own_data[name].get("rests_on", usual)]
     claim, nothing = basis.claim, chance.get(basis.claim.id)
     ours = basis.best.estimate if basis.best else basis.estimate
     about = "It"

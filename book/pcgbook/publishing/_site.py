@@ -26,7 +26,7 @@ from pcgbook.publishing._notebooks import (
     run_notebook,
     side_by_side,
 )
-from pcgbook.publishing._reader_copy import JUPYTER_ONLY, reader_notebook
+from pcgbook.publishing._reader_copy import JUPYTER_ONLY, SOLUTIONS, reader_notebook
 from pcgbook.publishing._route import START
 from pcgbook.publishing._setup_cell import DOWNLOADS
 from pcglib._files import write_whole
@@ -168,7 +168,8 @@ def _claim(output: Path, book: Path) -> None:
 
 def _offer_readers_copies(book: Path, downloads: Path, home: Home) -> None:
     """Sphinx offers each page as it was built. A reader should get what `pcg new` gives."""
-    for name, content in reader_files(book, solutions=False, site=home.address).items():
+    solutions = book == BOOK or (book / SOLUTIONS).is_dir()
+    for name, content in reader_files(book, solutions=solutions, site=home.address).items():
         if (downloads / name).is_file():
             write_whole(downloads / name, content)
 

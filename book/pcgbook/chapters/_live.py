@@ -22,6 +22,14 @@ class PoleZero(anywidget.AnyWidget):
     caption = traitlets.Unicode().tag(sync=True)
 
 
+class Quiz(anywidget.AnyWidget):
+    """The widget of `listening_quiz`. It works in the browser alone, and sends nothing back."""
+
+    _esm = joined(*PLAYER_PARTS, WEB / "quiz.js") + "export default { render: renderQuiz };"
+    _css = joined("player.css", WEB / "quiz.css")
+    setup: Any = traitlets.Dict().tag(sync=True)
+
+
 class Recorder(anywidget.AnyWidget):
     """A button that records the microphone, and calls `on_take` with a WAV file in memory."""
 

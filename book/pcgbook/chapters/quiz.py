@@ -57,7 +57,7 @@ def listening_quiz() -> None:
     elif mode() != "live":
         publish({"text/plain": f"To take the quiz, {RUN_ALL}."})
     elif has_anywidget():
-        from pcgbook.chapters._live_quiz import Quiz
+        from pcgbook.chapters._live import Quiz
 
         publish(Quiz(setup=setup))
     else:

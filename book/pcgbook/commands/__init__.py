@@ -103,7 +103,7 @@ def parser() -> argparse.ArgumentParser:
         "--report", type=Path, metavar="FILE", help="also write one HTML page to send to someone"
     )
     verify.add_argument(
-        "--from-audio", action="store_true", help="measure the book's recordings again"
+        "--from-audio", action="store_true", help="measure a study's recordings again"
     )
     verify.add_argument("--json", dest="as_json", action="store_true", help="print a JSON list")
 

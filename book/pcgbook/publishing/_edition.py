@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from pcgbook._paths import BOOK
+from pcgbook.chapters._kept import FOLDER as OWN_SOUNDS
 from pcgbook.publishing._anchors import with_jupyter_anchors
 from pcgbook.publishing._reader_copy import SOLUTIONS, reader_notebook, text_notebook
 from pcgbook.publishing._route import START, Route
@@ -15,7 +16,7 @@ from pcglib._paths import DATA
 EDITIONS = DATA / "editions"
 LESSONS = "dsp"
 ASSIGNMENTS = "assignments"  # these hold their answers, and only `pcg new --course` gives them
-NOT_PAGES = (ASSIGNMENTS, "pcgbook", "my-recordings")  # the last holds a reader's own sounds
+NOT_PAGES = (ASSIGNMENTS, "pcgbook", OWN_SOUNDS)
 
 
 def book_files(book: Path) -> dict[str, Path]:
